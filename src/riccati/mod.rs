@@ -1,0 +1,141 @@
+//! The discrete algebraic Riccati equation
+//!
+//! ```text
+//! X = A′XA − (A′XB + S)(R + B′XB)⁻¹(B′XA + S′) + Q.
+//! ```
+//!
+//! The solver returns the *stabilising* solution, the only one for which `A − B·gain` is stable,
+//! or says why there is none. `Q` and `R` must be symmetric, and may be singular or indefinite.
+//! It uses structure-preserving doubling (Chu, Fan, Lin and Wang 2004) in scaled units. Where its
+//! error estimate is too large, it goes on with Newton's method in about 32 digits.
+//!
+//! ```
+//! use townsend::{nalgebra::dmatrix, riccati};
+//!
+//! // x = x − x²/(1 + x) + 1 is the equation of the golden ratio.
+//! let one = dmatrix![1.0];
+//! let solution = riccati::solve(&one, &one, &one, &one, None)?;
+//! assert!((solution.x[(0, 0)] - (1.0 + 5f64.sqrt()) / 2.0).abs() < 1e-14);
+//! assert!(solution.spectral_radius()? < 1.0);
+//! # Ok::<(), townsend::Error>(())
+//! ```
+
+mod diagnosis;
+mod doubling;
+mod equation;
+mod newton;
+mod units;
+
+use faer::Mat;
+
+use crate::dense::{Wide, cast, norm};
+use crate::lyapunov::{self, ACCEPTED_ERROR};
+use crate::{Matrix, Result, spectrum, validate};
+use diagnosis::Obstacle;
+use equation::{Equation, Evaluation};
+use units::Units;
+
+/// Multiples of the identity, in scaled units, from which doubling starts. Starting above zero
+/// reaches unstable modes that carry no cost, and allows a singular `R`. An indefinite problem can
+/// break down at any one start, so there are others; they are irregular so that round inputs do
+/// not hit them all.
+const STARTS: [f64; 5] = [1.0, 0.0, 1.37e3, 0.61e-3, -0.83];
+
+/// The largest order at which doubling is retried in extended precision, which is slow.
+const MAX_WIDE_ORDER: usize = 64;
+
+/// A solution with its evidence.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Solution {
+    /// The symmetric solution, n × n.
+    pub x: Matrix,
+    /// `(R + B′XB)⁻¹(B′XA + S′)`, m × n.
+    pub gain: Matrix,
+    /// `A − B·gain`.
+    pub closed_loop: Matrix,
+    /// The Frobenius norm of the gap between the equation's two sides, relative to that of `X`.
+    pub residual: f64,
+}
+
+impl Solution {
+    /// The largest modulus of a root of the closed loop.
+    pub fn spectral_radius(&self) -> Result<f64> {
+        spectrum::spectral_radius(&self.closed_loop)
+    }
+}
+
+/// Solves the equation. `a` and `q` are n × n, `b` and `s` are n × m, and `r` is m × m.
+///
+/// # Errors
+/// [`Error::NoSolution`](crate::Error::NoSolution), with the condition that failed, if there is no
+/// stabilising solution.
+pub fn solve(a: &Matrix, b: &Matrix, q: &Matrix, r: &Matrix, s: Option<&Matrix>) -> Result<Solution> {
+    let (units, equation) = prepare(a, b, q, r, s)?;
+    let mut obstacle = Obstacle::Divergence;
+    let in_doubles = STARTS.iter().map(|&start| doubling::stabilising(&equation, start));
+    let in_wide = STARTS
+        .iter()
+        .filter(|_| a.nrows() <= MAX_WIDE_ORDER)
+        .map(|&start| doubling::stabilising::<Wide>(&equation.cast(), start).map(|x| cast(x.as_ref())));
+    for guess in in_doubles.chain(in_wide) {
+        match guess.and_then(|x| certify(&units, &equation, x)) {
+            Ok((x, evaluation)) => return units.restore(&x, &evaluation),
+            Err(found) => obstacle = obstacle.max(found),
+        }
+    }
+    Err(diagnosis::explain(&equation, obstacle))
+}
+
+/// The limit of the finite-horizon values when costs are non-negative, stabilising or not;
+/// `None` if they grow without bound.
+pub(crate) fn finite_horizon_limit(
+    a: &Matrix,
+    b: &Matrix,
+    q: &Matrix,
+    r: &Matrix,
+    s: &Matrix,
+) -> Option<Solution> {
+    let (units, equation) = prepare(a, b, q, r, Some(s)).ok()?;
+    let x: Mat<f64> = cast(doubling::minimal::<Wide>(&equation.cast())?.as_ref());
+    let solution = units.restore(&x, &equation.evaluate(&x)?).ok()?;
+    (solution.residual <= ACCEPTED_ERROR).then_some(solution)
+}
+
+fn prepare(
+    a: &Matrix,
+    b: &Matrix,
+    q: &Matrix,
+    r: &Matrix,
+    s: Option<&Matrix>,
+) -> Result<(Units, Equation<f64>)> {
+    let n = validate::square("a", a)?;
+    let m = b.ncols().max(1);
+    validate::shape("b", b, n, m)?;
+    validate::symmetric("q", q, n)?;
+    validate::symmetric("r", r, m)?;
+    if let Some(s) = s {
+        validate::shape("s", s, n, m)?;
+    }
+    let units = Units::choose(a, b, q, r, s);
+    let equation = units.apply(a, b, q, r, s);
+    Ok((units, equation))
+}
+
+/// Accepts `x` if its closed loop is stable and its error bound small, and refines it otherwise.
+fn certify(
+    units: &Units,
+    equation: &Equation<f64>,
+    x: Mat<f64>,
+) -> Result<(Mat<f64>, Evaluation<f64>), Obstacle> {
+    if let Some(evaluation) = equation.evaluate(&x)
+        && evaluation.pivot > 1e-5
+        && let Ok(growth) = lyapunov::doubling::growth(evaluation.closed_loop.as_ref())
+    {
+        let error = growth * norm(&evaluation.residual).max(f64::EPSILON * evaluation.size);
+        if error <= ACCEPTED_ERROR * units.given_norm(&x) {
+            return Ok((x, evaluation));
+        }
+    }
+    newton::refine(&equation.cast(), &x)
+}
