@@ -1,13 +1,37 @@
-//! Solvers for linear-quadratic economies.
+//! Rational expectations when people know different things: solvers, four economies, and a harness
+//! that checks published numbers.
+//!
+//! | Layer | Modules |
+//! |---|---|
+//! | Matrix equations | [`riccati`], [`lyapunov`], [`spectrum`] |
+//! | Methods | [`lq`], [`kalman`], [`state_space`], [`regression`], [`process`], [`beliefs`] |
+//! | Economies | [`models`] |
+//! | Published numbers | `harness`, behind the feature of that name |
+//!
+//! Matrices are nalgebra's. A solver returns its answer with evidence, or an [`Error`] that says
+//! which condition failed. With `default-features = false` only the first three layers are compiled.
+//!
+//! ```
+//! use townsend::models::marcet_sargent::Parameters;
+//!
+//! let parameters = Parameters::default().rho(0.9);
+//! let one_lag = parameters.equilibrium()?.covariance[(0, 0)];
+//! let whole_history = parameters.whole_history()?.var_k;
+//! assert!(one_lag < whole_history);
+//! # Ok::<(), townsend::Error>(())
+//! ```
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
+pub mod beliefs;
 mod dense;
 mod error;
 pub mod kalman;
 pub mod lq;
 pub mod lyapunov;
+pub mod models;
+pub mod process;
 mod random;
 pub mod regression;
 pub mod riccati;
