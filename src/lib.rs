@@ -27,6 +27,10 @@
 pub mod beliefs;
 mod dense;
 mod error;
+#[cfg(feature = "harness")]
+pub mod harness;
+#[cfg(feature = "harness")]
+mod input;
 pub mod kalman;
 pub mod lq;
 pub mod lyapunov;

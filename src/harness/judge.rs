@@ -1,0 +1,203 @@
+//! A claim and its evidence into a verdict.
+
+use std::fmt;
+
+use super::claims::{Claim, Kind, Notes};
+use super::notation::significant;
+use super::record::Evidence;
+
+/// What became of a claim.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// The source's value or statement holds.
+    Reproduced,
+    /// It is wrong as stated, and our account of why holds.
+    Erratum,
+    /// The source prints no value, and two independent methods agree.
+    Confirmed,
+    /// Anything else.
+    Failed,
+}
+
+impl Verdict {
+    pub(crate) const ALL: [Self; 4] = [Self::Reproduced, Self::Erratum, Self::Confirmed, Self::Failed];
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Reproduced => "reproduced",
+            Self::Erratum => "erratum",
+            Self::Confirmed => "confirmed",
+            Self::Failed => "failed",
+        })
+    }
+}
+
+/// One claim's verdict, with the numbers behind it. Its `Display` gives all of them.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The claim's id.
+    pub id: String,
+    /// Its verdict.
+    pub verdict: Verdict,
+    /// The published number, if the claim is one.
+    pub published: Option<f64>,
+    /// The computed number, if there is one.
+    pub computed: Option<f64>,
+    /// The largest gap between them that passes.
+    pub tolerance: Option<f64>,
+    /// The number as printed, or the statement.
+    pub(crate) text: String,
+    /// For an erratum: the number that our account gives.
+    pub(crate) explained: Option<f64>,
+    /// The comparisons that decide a statement, and those of our account of an erratum.
+    pub(crate) evidence: String,
+    pub(crate) account: String,
+    /// Why it failed.
+    pub(crate) failure: String,
+    pub(crate) notes: Notes,
+}
+
+impl Outcome {
+    pub(super) fn failed(id: &str, failure: String) -> Self {
+        Self {
+            id: id.into(),
+            verdict: Verdict::Failed,
+            published: None,
+            computed: None,
+            tolerance: None,
+            text: String::new(),
+            explained: None,
+            evidence: String::new(),
+            account: String::new(),
+            failure,
+            notes: Notes::default(),
+        }
+    }
+
+    pub(crate) fn gap(&self) -> Option<f64> {
+        Some((self.computed? - self.published?).abs())
+    }
+
+    /// A number to two digits more than the tolerance resolves.
+    pub(crate) fn beside_published(&self, x: f64) -> String {
+        let resolved = (x.abs() / self.tolerance.unwrap_or(0.0)).log10().ceil();
+        significant(x, (resolved + 2.0).clamp(3.0, 16.0) as usize)
+    }
+
+    /// The computed number, or the comparisons that decide a statement.
+    pub(crate) fn computed_text(&self) -> String {
+        self.computed.map_or_else(|| self.evidence.clone(), |x| self.beside_published(x))
+    }
+
+    /// What our account of an erratum gives.
+    pub(crate) fn account_text(&self) -> String {
+        self.explained.map_or_else(|| self.account.clone(), |x| self.beside_published(x))
+    }
+}
+
+impl fmt::Display for Outcome {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let short = |x: Option<f64>| x.map_or(String::new(), |x| significant(x, 3));
+        let lines = [
+            ("cause", &self.failure),
+            ("about", &self.notes.about),
+            (if self.published.is_some() { "published" } else { "claim" }, &self.text),
+            ("computed", &self.computed_text()),
+            ("gap", &short(self.gap())),
+            ("tolerance", &short(self.tolerance)),
+            ("reason", &self.notes.reason),
+            ("erratum", &self.notes.erratum),
+            ("explained", &self.account_text()),
+            ("where", &self.notes.place),
+        ];
+        writeln!(f, "{} {}", self.verdict, crate::input::one_line(&self.id))?;
+        lines
+            .iter()
+            .filter(|(_, text)| !text.is_empty())
+            .try_for_each(|(name, text)| writeln!(f, "    {name:<10} {}", crate::input::one_line(text)))
+    }
+}
+
+/// Whether a claim holds on one piece of evidence, with the number or the words that show it.
+struct Reading {
+    holds: Result<bool, String>,
+    number: Option<f64>,
+    words: String,
+}
+
+fn read(claim: &Claim, evidence: Result<&Evidence, String>) -> Reading {
+    let unusable = |cause: String| Reading { holds: Err(cause), number: None, words: String::new() };
+    match (&claim.kind, evidence) {
+        (_, Err(cause)) => unusable(cause),
+        (_, Ok(Evidence::Unusable(cause))) => unusable(cause.clone()),
+        (Kind::Number(_, printed), Ok(&Evidence::Number(x))) => {
+            // A result exactly half a unit away must not fail because decimals are inexact in binary.
+            let slack = 2.0 * f64::EPSILON * x.abs().max(printed.value.abs());
+            let within = (x - printed.value).abs() <= claim.tolerance.for_printed(*printed) + slack;
+            Reading {
+                holds: if x.is_finite() { Ok(within) } else { Err(format!("the result is {x}")) },
+                number: Some(x),
+                words: String::new(),
+            }
+        }
+        (Kind::Number(..), _) => unusable("the result is true or false, where a number is needed".into()),
+        (_, Ok(Evidence::Number(_))) => {
+            unusable("the result is a number, where true or false is needed".into())
+        }
+        (_, Ok(Evidence::Told(truth))) => {
+            Reading { holds: Ok(*truth), number: None, words: truth.to_string() }
+        }
+        (_, Ok(Evidence::Check(check))) => match check.evaluate(&claim.tolerance) {
+            Ok((holds, words)) => Reading { holds: Ok(holds), number: None, words },
+            Err(cause) => unusable(cause),
+        },
+    }
+}
+
+/// `stated` is the evidence, or why there is none.
+pub(super) fn judge(
+    claim: &Claim,
+    stated: Result<&Evidence, String>,
+    explained: Option<&Evidence>,
+) -> Outcome {
+    let stated = read(claim, stated);
+    let is_erratum = !claim.notes.erratum.is_empty();
+    let account = is_erratum.then(|| read(claim, explained.ok_or_else(|| "nothing computed it".into())));
+    let verdict = match (&stated.holds, account.as_ref().map(|account| &account.holds), &claim.kind) {
+        (Err(cause), ..) => Err(cause.clone()),
+        (Ok(true), None, Kind::Confirms(_)) => Ok(Verdict::Confirmed),
+        (Ok(true), None, _) => Ok(Verdict::Reproduced),
+        (Ok(false), None, Kind::Number(..)) => Err("the gap exceeds the tolerance".into()),
+        (Ok(false), None, _) => Err("it does not hold".into()),
+        (Ok(true), Some(_), _) => Err("it is listed as an erratum, but holds as stated".into()),
+        (Ok(false), Some(Ok(true)), _) => Ok(Verdict::Erratum),
+        (Ok(false), Some(Ok(false)), _) => {
+            Err("it is wrong as stated, but the account of why does not hold".into())
+        }
+        (Ok(false), Some(Err(cause)), _) => {
+            Err(format!("the account of this erratum cannot be checked: {cause}"))
+        }
+    };
+    let (text, printed) = match &claim.kind {
+        Kind::Number(text, printed) => (text, Some(*printed)),
+        Kind::Statement(text) | Kind::Confirms(text) => (text, None),
+    };
+    let (explained, account) = account.map(|account| (account.number, account.words)).unwrap_or_default();
+    Outcome {
+        id: claim.id.clone(),
+        verdict: *verdict.as_ref().unwrap_or(&Verdict::Failed),
+        published: printed.map(|printed| printed.value),
+        computed: stated.number,
+        tolerance: printed.map(|printed| claim.tolerance.for_printed(printed)),
+        text: text.clone(),
+        explained,
+        evidence: stated.words,
+        account,
+        failure: verdict.err().unwrap_or_default(),
+        notes: claim.notes.clone(),
+    }
+}

@@ -1,0 +1,58 @@
+//! Checks computed results against published claims. It knows no economics.
+//!
+//! A claims file lists what a source printed. A [`Section`] computes without seeing it, and writes
+//! what it finds into a [`Record`]. [`Suite::verify`] then gives each claim a [`Verdict`].
+//!
+//! ```
+//! use townsend::harness::{Record, Section, Suite, Verdict};
+//!
+//! const CLAIMS: &str = r#"
+//!     [[claim]]
+//!     id = "euclid.ratio.golden"
+//!     published = "1.618"
+//! "#;
+//!
+//! fn run(record: &mut Record) -> townsend::Result<()> {
+//!     record.value("golden", (1.0 + 5f64.sqrt()) / 2.0);
+//!     Ok(())
+//! }
+//!
+//! let report = Suite::new(&[Section::new("euclid.ratio", CLAIMS, run)])?.verify(&[])?;
+//! assert_eq!(report.outcomes()[0].verdict, Verdict::Reproduced);
+//! # Ok::<(), townsend::Error>(())
+//! ```
+
+mod check;
+pub(crate) mod claims;
+pub(crate) mod exhibit;
+mod judge;
+pub(crate) mod notation;
+pub(crate) mod record;
+pub(crate) mod report;
+mod results;
+pub(crate) mod suite;
+
+pub use check::{Check, Numbers, equal, falling, less, rising, zero};
+pub use exhibit::{Figure, Table};
+pub use judge::{Outcome, Verdict};
+pub use record::Record;
+pub use report::{Format, Report};
+pub use results::check_files;
+pub use suite::{Section, Suite};
+
+/// Declares the file's `SECTION`, and a `main` that runs it alone.
+///
+/// `section!("source.name", run)` takes its claims from the `claims.toml` beside the file.
+#[macro_export]
+macro_rules! section {
+    ($id:literal, $run:path) => {
+        pub const SECTION: $crate::harness::Section =
+            $crate::harness::Section::new($id, include_str!("claims.toml"), $run);
+
+        // Unused when the file is a module of the whole suite.
+        #[allow(dead_code)]
+        fn main() -> ::std::process::ExitCode {
+            SECTION.main()
+        }
+    };
+}

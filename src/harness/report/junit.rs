@@ -1,0 +1,40 @@
+use super::{Report, tally};
+use crate::harness::notation::escape_markup;
+use crate::harness::{Outcome, Verdict};
+
+pub(super) fn render(report: &Report) -> String {
+    let counts = |tally: [usize; 4]| {
+        format!(r#"tests="{}" failures="{}" errors="0""#, tally.iter().sum::<usize>(), tally[3])
+    };
+    let mut out = format!(
+        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"townsend\" {}>\n",
+        counts(tally(&report.outcomes))
+    );
+    for (name, members) in report.groups(2) {
+        let name = escape_markup(name);
+        out += &format!("  <testsuite name=\"{name}\" {}>\n", counts(tally(members.iter().copied())));
+        out.extend(members.iter().map(|outcome| case(&name, outcome)));
+        if !report.unused.is_empty() {
+            out += &format!(
+                "    <system-out>Unused results: {}</system-out>\n",
+                escape_markup(&report.unused.join(", "))
+            );
+        }
+        out += "  </testsuite>\n";
+    }
+    out + "</testsuites>\n"
+}
+
+fn case(suite: &str, outcome: &Outcome) -> String {
+    let details = outcome.to_string().lines().map(escape_markup).collect::<Vec<_>>().join("\n");
+    let body = match outcome.verdict {
+        Verdict::Failed => {
+            format!("<failure message=\"{}\">{details}</failure>", escape_markup(&outcome.failure))
+        }
+        _ => format!("<system-out>{details}</system-out>"),
+    };
+    format!(
+        "    <testcase classname=\"{suite}\" name=\"{}\">\n      {body}\n    </testcase>\n",
+        escape_markup(&outcome.id)
+    )
+}

@@ -1,0 +1,115 @@
+//! The verdicts of one run, and their four formats.
+
+mod json;
+mod junit;
+mod markdown;
+mod text;
+
+use super::suite::prefix;
+use super::{Outcome, Verdict};
+
+/// How a report is written out.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Format {
+    /// For a terminal.
+    Text,
+    /// For programs.
+    Json,
+    /// For a web page or a CI summary.
+    Markdown,
+    /// JUnit XML, for CI.
+    Junit,
+}
+
+/// The verdicts of one run.
+#[derive(Debug, Clone)]
+pub struct Report {
+    outcomes: Vec<Outcome>,
+    /// Results that no claim refers to.
+    unused: Vec<String>,
+    warnings: Vec<String>,
+    /// Whether ids are `source.section.name`.
+    has_sections: bool,
+    /// Whether the text format lists the claims that passed.
+    in_full: bool,
+}
+
+/// How many claims got each verdict, in the order of [`Verdict::ALL`].
+pub(crate) fn tally<'a>(outcomes: impl IntoIterator<Item = &'a Outcome> + Clone) -> [usize; 4] {
+    Verdict::ALL
+        .map(|verdict| outcomes.clone().into_iter().filter(|outcome| outcome.verdict == verdict).count())
+}
+
+impl Report {
+    pub(super) fn of_suite(outcomes: Vec<Outcome>) -> Self {
+        Self { outcomes, unused: Vec::new(), warnings: Vec::new(), has_sections: true, in_full: false }
+    }
+
+    pub(super) fn of_files(outcomes: Vec<Outcome>, unused: Vec<String>, warnings: Vec<String>) -> Self {
+        Self { outcomes, unused, warnings, has_sections: false, in_full: true }
+    }
+
+    pub(super) fn in_full(self) -> Self {
+        Self { in_full: true, ..self }
+    }
+
+    /// Each claim's outcome.
+    pub fn outcomes(&self) -> &[Outcome] {
+        &self.outcomes
+    }
+
+    /// What the readers of the files passed over.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// Whether no claim failed.
+    pub fn passed(&self) -> bool {
+        self.failures().next().is_none()
+    }
+
+    /// The report as text in the given format.
+    pub fn render(&self, format: Format) -> String {
+        match format {
+            Format::Text => text::render(self),
+            Format::Json => json::render(self),
+            Format::Markdown => markdown::render(self),
+            Format::Junit => junit::render(self),
+        }
+    }
+
+    /// The counts for each source, and any failures.
+    #[cfg(feature = "cli")]
+    pub(crate) fn scorecard(&self) -> String {
+        text::scorecard(self, 1) + &text::conclusion(self)
+    }
+
+    fn failures(&self) -> impl Iterator<Item = &Outcome> {
+        self.outcomes.iter().filter(|outcome| outcome.verdict == Verdict::Failed)
+    }
+
+    /// The outcomes by source (`depth` 1) or by section (2).
+    pub(crate) fn groups(&self, depth: usize) -> Vec<(&str, Vec<&Outcome>)> {
+        let mut groups: Vec<(&str, Vec<&Outcome>)> = Vec::new();
+        for outcome in &self.outcomes {
+            let name = if self.has_sections { prefix(&outcome.id, depth) } else { "claims" };
+            match groups.iter_mut().find(|(known, _)| *known == name) {
+                Some((_, members)) => members.push(outcome),
+                None => groups.push((name, vec![outcome])),
+            }
+        }
+        groups
+    }
+
+    fn summary(&self) -> String {
+        let [reproduced, errata, confirmed, failed] = tally(&self.outcomes);
+        let total = self.outcomes.len();
+        let (claims, erratum) =
+            (if total == 1 { "claim" } else { "claims" }, if errata == 1 { "erratum" } else { "errata" });
+        format!(
+            "{total} {claims}: {reproduced} reproduced, {errata} {erratum}, {confirmed} confirmed, {failed} failed"
+        )
+    }
+}

@@ -1,0 +1,235 @@
+//! Results that some other program computed, held against a claims file.
+
+use std::collections::{HashMap, HashSet};
+use std::path::Path;
+
+use super::Report;
+use super::claims::{Claims, canonical};
+use super::judge::judge;
+use super::record::Evidence;
+use crate::Result;
+use crate::input::number::{self, Convention};
+use crate::input::table::{Row, Table};
+use crate::input::tree::{self, Node, Value};
+use crate::input::{Document, Syntax, nearest, quoted};
+
+const ID: &[&str] = &["id", "claim_id", "claim", "name", "key"];
+const VALUE: &[&str] = &["value", "computed", "result", "estimate"];
+
+/// The most pairs of ids compared in search of suggestions.
+const MAX_COMPARISONS: usize = 2_000_000;
+
+/// The most bytes that the ids of a nested file may take once each is written out in full.
+const MAX_ID_BYTES: usize = 256 << 20;
+
+struct Entry {
+    id: String,
+    line: Option<usize>,
+    evidence: Evidence,
+}
+
+/// Checks the claims in one file (CSV or TOML) against the results in another (JSON, TOML or CSV).
+///
+/// # Errors
+/// [`Error::File`](crate::Error::File) if either is malformed. A missing result is no error: its claim fails.
+pub fn check_files(claims: &Path, results: &Path) -> Result<Report> {
+    check(&Document::read(claims)?, &Document::read(results)?)
+}
+
+fn check(claims_file: &Document, results_file: &Document) -> Result<Report> {
+    let Claims { claims, mut warnings, .. } = Claims::parse(claims_file)?;
+    let entries = read(results_file)?;
+    let mut by_id = HashMap::new();
+    for entry in &entries {
+        if by_id.insert(canonical(&entry.id), &entry.evidence).is_some() {
+            return Err(results_file.error(entry.line, format!("the id {} is repeated", quoted(&entry.id))));
+        }
+    }
+    let account_id = |id: &str| canonical(&format!("explained.{id}"));
+    let errata = claims.iter().filter(|claim| !claim.notes.erratum.is_empty());
+    let used: HashSet<String> = claims
+        .iter()
+        .map(|claim| canonical(&claim.id))
+        .chain(errata.map(|claim| account_id(&claim.id)))
+        .collect();
+    let unused: Vec<String> =
+        entries.iter().map(|entry| entry.id.clone()).filter(|id| !used.contains(&canonical(id))).collect();
+
+    let mut searches = MAX_COMPARISONS / entries.len().max(1);
+    let mut missing = |id: &str| {
+        // A result that no claim uses is the likeliest to be the one meant.
+        let near = (searches > 0).then(|| {
+            nearest(id, unused.iter().map(String::as_str))
+                .or_else(|| nearest(id, entries.iter().map(|entry| entry.id.as_str())))
+        });
+        searches = searches.saturating_sub(1);
+        format!(
+            "the results have no such id{}",
+            near.flatten().map_or(String::new(), |near| format!("; the nearest is {}", quoted(near)))
+        )
+    };
+    let outcomes = (claims.iter())
+        .map(|claim| {
+            judge(
+                claim,
+                by_id.get(&canonical(&claim.id)).copied().ok_or_else(|| missing(&claim.id)),
+                by_id.get(&account_id(&claim.id)).copied(),
+            )
+        })
+        .collect();
+    warnings.extend(claims.iter().filter(|claim| claim.is_unjustified()).map(|claim| {
+        format!(
+            "{}: {} has a wider tolerance than its digits give, and no reason",
+            claims_file.place(claim.line),
+            quoted(&claim.id)
+        )
+    }));
+    Ok(Report::of_files(outcomes, unused, warnings))
+}
+
+fn read(document: &Document) -> Result<Vec<Entry>> {
+    if document.syntax() == Syntax::Csv {
+        return from_csv(document);
+    }
+    let (mut entries, mut room) = (Vec::new(), MAX_ID_BYTES);
+    for (key, node) in tree::parse(document)? {
+        flatten(key, &node, &mut entries, &mut room).ok_or_else(|| {
+            document.error(None, format!("its ids take more than the limit of {} MiB", MAX_ID_BYTES >> 20))
+        })?;
+    }
+    Ok(entries)
+}
+
+fn flatten(id: String, node: &Node, entries: &mut Vec<Entry>, room: &mut usize) -> Option<()> {
+    *room = room.checked_sub(id.len())?;
+    let evidence = match &node.value {
+        Value::List(items) => {
+            return items
+                .iter()
+                .enumerate()
+                .try_for_each(|(index, item)| flatten(format!("{id}[{index}]"), item, entries, room));
+        }
+        Value::Table(items) => {
+            return items
+                .iter()
+                .try_for_each(|(key, item)| flatten(format!("{id}.{key}"), item, entries, room));
+        }
+        Value::Number(x) => Evidence::Number(*x),
+        Value::Bool(truth) => Evidence::Told(*truth),
+        Value::Text(text) => from_text(text, Convention::default()),
+        Value::Null => Evidence::Unusable("the result is null".into()),
+    };
+    entries.push(Entry { id, line: node.line, evidence });
+    Some(())
+}
+
+fn from_text(text: &str, convention: Convention) -> Evidence {
+    match (text.to_lowercase().parse(), number::parse(text, convention)) {
+        (Ok(truth), _) => Evidence::Told(truth),
+        (_, Ok(printed)) => Evidence::Number(printed.value),
+        (_, Err(cause)) => Evidence::Unusable(format!("the result cannot be used: {cause}")),
+    }
+}
+
+/// An id and a value on each row, with or without a header; or one row of ids above one of values.
+fn from_csv(document: &Document) -> Result<Vec<Entry>> {
+    let long = |table: &Table, id: usize, value: usize| {
+        let convention = table.convention(&[value]);
+        table
+            .rows
+            .iter()
+            .map(|row| Entry {
+                id: row.cell(id).into(),
+                line: Some(row.line),
+                evidence: from_text(row.cell(value), convention),
+            })
+            .collect()
+    };
+    let columns = |row: &Row| row.column(ID).zip(row.column(VALUE));
+    if let Some((header, table)) = Table::with_header(document, |row| columns(row).is_some())?
+        && let Some((id, value)) = columns(&header)
+    {
+        return Ok(long(&table, id, value));
+    }
+    let last_line = document.text.trim_end().lines().last().unwrap_or("");
+    let mut table = Table::split_by(
+        document,
+        [b'\t', b';'].into_iter().find(|&mark| last_line.contains(char::from(mark))).unwrap_or(b','),
+    )?;
+    let has_number = |row: &Row| row.cells.iter().any(|cell| number::looks_numeric(cell));
+    let first_data = table
+        .rows
+        .iter()
+        .position(|row| row.cells.len() > 1 && has_number(row))
+        .unwrap_or(table.rows.len().saturating_sub(1));
+    let above: Vec<Row> = table.rows.drain(..first_data).collect();
+    match (above.last(), &table.rows[..]) {
+        (Some(ids), [values])
+            if ids.cells.len() >= values.cells.len()
+                && number::looks_numeric(values.cell(usize::from(values.cells.len() > 2))) =>
+        {
+            let convention = table.convention(&(0..ids.cells.len()).collect::<Vec<_>>());
+            let named = ids.cells.iter().enumerate().filter(|(_, id)| !id.is_empty());
+            Ok(named
+                .map(|(column, id)| Entry {
+                    id: id.clone(),
+                    line: Some(ids.line),
+                    evidence: from_text(values.cell(column), convention),
+                })
+                .collect())
+        }
+        (_, rows @ [first, ..]) if has_number(first) && rows.iter().all(|row| row.cells.len() <= 2) => {
+            Ok(long(&table, 0, 1))
+        }
+        _ => Err(document
+            .error(None, "needs the columns `id` and `value`, or one row of ids above one row of values")),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::harness::Format;
+
+    proptest! {
+        #![proptest_config(crate::input::seeded())]
+
+        #[test]
+        fn any_csv_gives_a_report_or_an_error(claims in "[ab01.,;\"\n\t −é]{0,24}", results in "(id,value\n)?[ab01.,;\"\n\t −é]{0,24}") {
+            let outcome = check(&Document::new("c.csv", &format!("id,published\na,1\n{claims}")), &Document::new("r.csv", &results));
+            match outcome {
+                Ok(report) => prop_assert!(roxmltree::Document::parse(&report.render(Format::Junit)).is_ok()),
+                Err(error) => prop_assert!(error.is_bad_input()),
+            }
+        }
+
+        #[test]
+        fn any_bytes_give_a_report_or_an_error(bytes in proptest::collection::vec(any::<u8>(), 0..40)) {
+            let outcome = Document::decode("x", &bytes).and_then(|document| check(&document, &document));
+            prop_assert!(outcome.is_err_and(|error| error.is_bad_input()));
+        }
+
+        #[test]
+        fn the_way_a_file_is_saved_changes_nothing(
+            values in proptest::collection::vec(-999.0..999.0f64, 1..5),
+            delimiter in proptest::sample::select(vec![",", ";", "\t"]),
+            line_end in proptest::sample::select(vec!["\n", "\r\n", "\r", "\n\n"]),
+            title in proptest::sample::select(vec!["", "Table 2, revised\n"]),
+            wide in any::<bool>(),
+        ) {
+            let mark = if delimiter == ";" { "," } else { "." };
+            let file = |header: &str, digits: usize| {
+                let rows = values.iter().enumerate().map(|(i, x)| format!("é{i}{delimiter}{}", format!("{x:.digits$}").replace('.', mark)));
+                let text = format!("{title} ID {delimiter}{header}\n{}\n", rows.collect::<Vec<_>>().join("\n")).replace('\n', line_end);
+                let bytes: Vec<u8> = if wide { text.encode_utf16().flat_map(u16::to_le_bytes).collect() } else { text.into_bytes() };
+                Document::decode("x.csv", &bytes).unwrap()
+            };
+            let report = check(&file("Published", 3), &file("Value", 9)).unwrap();
+            prop_assert!(report.passed());
+            prop_assert_eq!(report.outcomes().len(), values.len());
+            prop_assert!((report.outcomes()[0].computed.unwrap() - values[0]).abs() < 1e-8);
+        }
+    }
+}

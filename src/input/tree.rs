@@ -1,0 +1,203 @@
+//! TOML and JSON as one kind of tree.
+
+use std::borrow::Cow;
+use std::collections::HashSet;
+use std::fmt;
+
+use serde::de::{self, Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+use super::number::{self, Convention};
+use super::{Document, Syntax, quoted};
+use crate::Result;
+
+const MAX_DEPTH: usize = 64;
+
+#[derive(Debug)]
+pub(crate) struct Node {
+    /// Known for TOML.
+    pub(crate) line: Option<usize>,
+    pub(crate) value: Value,
+}
+
+#[derive(Debug)]
+pub(crate) enum Value {
+    Null,
+    Bool(bool),
+    /// A JSON number, whose trailing zeros are lost.
+    Number(f64),
+    /// A string, or a TOML number as it was written.
+    Text(String),
+    List(Vec<Node>),
+    Table(Vec<(String, Node)>),
+}
+
+impl Node {
+    /// The number in this node. The error is a sentence that names the cause.
+    pub(crate) fn number(&self) -> Result<f64, String> {
+        match &self.value {
+            Value::Number(x) => Ok(*x),
+            Value::Text(text) => number::parse(text, Convention::default()).map(|printed| printed.value),
+            Value::Null => Err("null is not a number".into()),
+            Value::Bool(truth) => Err(format!("{truth} is not a number")),
+            Value::List(_) | Value::Table(_) => Err("a list or a table is not a number".into()),
+        }
+    }
+}
+
+/// The entries of the file's top-level table.
+pub(crate) fn parse(document: &Document) -> Result<Vec<(String, Node)>> {
+    let root = match document.syntax() {
+        _ if document.text.trim().is_empty() => return Err(document.error(None, "is empty")),
+        Syntax::Json => from_json(document)?,
+        Syntax::Toml | Syntax::Csv => {
+            let table = DeTable::parse(&document.text).map_err(|error| {
+                document.error(
+                    error.span().map(|span| document.line_of(span.start)),
+                    format!("is not valid TOML: {}", error.message()),
+                )
+            })?;
+            from_toml(document, Spanned::new(table.span(), DeValue::Table(table.into_inner())), 0)?
+        }
+    };
+    match root.value {
+        Value::Table(entries) => Ok(entries),
+        _ => Err(document.error(None, "must hold an object, such as {\"name\": 1.5}")),
+    }
+}
+
+fn from_toml(document: &Document, spanned: Spanned<DeValue<'_>>, depth: usize) -> Result<Node> {
+    let (span, line) = (spanned.span(), Some(document.line_of(spanned.span().start)));
+    if depth > MAX_DEPTH {
+        return Err(document.error(line, format!("is nested more than {MAX_DEPTH} deep")));
+    }
+    let value = match spanned.into_inner() {
+        DeValue::String(text) => Value::Text(text.into_owned()),
+        DeValue::Boolean(truth) => Value::Bool(truth),
+        DeValue::Integer(_) | DeValue::Float(_) | DeValue::Datetime(_) => {
+            Value::Text(document.text[span].replace('_', ""))
+        }
+        DeValue::Array(items) => Value::List(
+            items.into_iter().map(|item| from_toml(document, item, depth + 1)).collect::<Result<_>>()?,
+        ),
+        DeValue::Table(table) => {
+            let entries = table.into_iter().map(|(key, item)| {
+                Ok((key.into_inner().into_owned(), from_toml(document, item, depth + 1)?))
+            });
+            Value::Table(entries.collect::<Result<_>>()?)
+        }
+    };
+    Ok(Node { line, value })
+}
+
+fn from_json(document: &Document) -> Result<Node> {
+    let root: Node = serde_json::from_str(&quote_non_finite(&document.text)).map_err(|error| {
+        let message = error.to_string();
+        let cause = message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);
+        let cause =
+            cause.replace("recursion limit exceeded", &format!("it is nested more than {MAX_DEPTH} deep"));
+        document.error(Some(error.line()), format!("cannot be read as JSON: {cause}"))
+    })?;
+    if depth(&root) > MAX_DEPTH {
+        return Err(document.error(None, format!("is nested more than {MAX_DEPTH} deep")));
+    }
+    Ok(root)
+}
+
+fn depth(node: &Node) -> usize {
+    match &node.value {
+        Value::List(items) => 1 + items.iter().map(depth).max().unwrap_or(0),
+        Value::Table(entries) => 1 + entries.iter().map(|(_, node)| depth(node)).max().unwrap_or(0),
+        _ => 0,
+    }
+}
+
+/// Python and Julia write a bare `NaN` or `Infinity`. As strings they can be blamed on their own keys.
+fn quote_non_finite(text: &str) -> Cow<'_, str> {
+    const WORDS: [&str; 5] = ["NaN", "-Infinity", "Infinity", "-Inf", "Inf"];
+    if !text.contains("NaN") && !text.contains("Inf") {
+        return text.into();
+    }
+    let (mut out, mut rest) = (String::with_capacity(text.len()), text);
+    let (mut in_string, mut escaped) = (false, false);
+    while let Some(c) = rest.chars().next() {
+        if let Some(word) = WORDS.iter().find(|word| !in_string && rest.starts_with(**word)) {
+            out.extend(["\"", word, "\""]);
+            rest = &rest[word.len()..];
+            continue;
+        }
+        in_string ^= c == '"' && !escaped;
+        escaped = in_string && c == '\\' && !escaped;
+        out.push(c);
+        rest = &rest[c.len_utf8()..];
+    }
+    out.into()
+}
+
+impl<'de> Deserialize<'de> for Node {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Ok(Self { line: None, value: deserializer.deserialize_any(AnyValue)? })
+    }
+}
+
+/// Unlike `serde_json::Value`, this refuses a repeated key.
+struct AnyValue;
+
+impl<'de> Visitor<'de> for AnyValue {
+    type Value = Value;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a JSON value")
+    }
+    fn visit_unit<E>(self) -> Result<Value, E> {
+        Ok(Value::Null)
+    }
+    fn visit_bool<E>(self, truth: bool) -> Result<Value, E> {
+        Ok(Value::Bool(truth))
+    }
+    fn visit_i64<E>(self, x: i64) -> Result<Value, E> {
+        Ok(Value::Number(x as f64))
+    }
+    fn visit_u64<E>(self, x: u64) -> Result<Value, E> {
+        Ok(Value::Number(x as f64))
+    }
+    fn visit_f64<E>(self, x: f64) -> Result<Value, E> {
+        Ok(Value::Number(x))
+    }
+    fn visit_str<E>(self, text: &str) -> Result<Value, E> {
+        Ok(Value::Text(text.into()))
+    }
+    fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<Value, A::Error> {
+        std::iter::from_fn(|| list.next_element().transpose()).collect::<Result<_, _>>().map(Value::List)
+    }
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Value, A::Error> {
+        let (mut entries, mut seen) = (Vec::new(), HashSet::new());
+        while let Some(key) = map.next_key::<String>()? {
+            if !seen.insert(key.clone()) {
+                return Err(de::Error::custom(format!("the key {} is repeated", quoted(&key))));
+            }
+            entries.push((key, map.next_value()?));
+        }
+        Ok(Value::Table(entries))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(crate::input::seeded())]
+
+        #[test]
+        fn quoting_leaves_strings_alone(key in r#"(NaN|Inf|-|\\|"|é| ){0,8}"#) {
+            let text = format!("{{{}: NaN}}", serde_json::Value::from(key.clone()));
+            let entries = parse(&Document::new("x.json", &text)).unwrap();
+            prop_assert_eq!(&entries[0].0, &key);
+            prop_assert!(matches!(&entries[0].1.value, Value::Text(word) if word == "NaN"));
+        }
+    }
+}
