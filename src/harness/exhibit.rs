@@ -2,7 +2,7 @@
 
 /// A table of numbers with a label on each row.
 #[derive(Debug, Clone)]
-#[cfg_attr(not(feature = "book"), allow(dead_code))]
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub struct Table {
     pub(crate) header: Vec<String>,
     pub(crate) rows: Vec<(String, Vec<f64>)>,
@@ -29,7 +29,7 @@ pub(crate) enum Mark {
 }
 
 #[derive(Debug, Clone)]
-#[cfg_attr(not(feature = "book"), allow(dead_code))]
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub(crate) struct Series {
     pub(crate) name: String,
     pub(crate) mark: Mark,
@@ -37,7 +37,7 @@ pub(crate) struct Series {
 }
 
 #[derive(Debug, Clone)]
-#[cfg_attr(not(feature = "book"), allow(dead_code))]
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub(crate) struct Axis {
     pub(crate) label: String,
     pub(crate) logarithmic: bool,
@@ -46,7 +46,7 @@ pub(crate) struct Axis {
 /// A plot. A point that is not finite, or not positive on a logarithmic axis, leaves a gap.
 #[derive(Debug, Clone)]
 #[must_use]
-#[cfg_attr(not(feature = "book"), allow(dead_code))]
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub struct Figure {
     pub(crate) caption: String,
     pub(crate) x: Axis,

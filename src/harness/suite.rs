@@ -84,7 +84,7 @@ pub struct Suite {
 }
 
 /// A report with the records behind it.
-#[cfg_attr(not(feature = "book"), allow(dead_code))]
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub(crate) struct Run {
     pub(crate) report: Report,
     pub(crate) records: Vec<Record>,

@@ -89,16 +89,20 @@ impl Parameters {
         })
     }
 
-    /// The best rule of a price-taking firm with the given belief, from its LQ problem in (y, Y, 1).
-    pub fn firm_rule(&self, belief: Law) -> Result<Rule> {
+    /// The problem of a price-taking firm with the given belief. Its state is (y, Y, 1), its control
+    /// is `y′ − y`, and its loss is minus its profit.
+    pub fn firm_problem(&self, belief: Law) -> Result<lq::Problem> {
         self.validate()?;
         validate::finite("belief", &[belief.intercept, belief.slope])?;
         let Self { a0, a1, beta, gamma } = *self;
         let transition = dmatrix![1.0, 0.0, 0.0; 0.0, belief.slope, belief.intercept; 0.0, 0.0, 1.0];
-        let lost_revenue = dmatrix![0.0, a1, -a0; 0.0, 0.0, 0.0; 0.0, 0.0, 0.0];
-        let problem =
-            lq::Problem::new(transition, dmatrix![1.0; 0.0; 0.0], lost_revenue, dmatrix![gamma / 2.0], beta);
-        let feedback = problem.solve()?.feedback;
+        let lost_revenue = dmatrix![0.0, a1, -a0; a1, 0.0, 0.0; -a0, 0.0, 0.0] / 2.0;
+        Ok(lq::Problem::new(transition, dmatrix![1.0; 0.0; 0.0], lost_revenue, dmatrix![gamma / 2.0], beta))
+    }
+
+    /// The rule that solves [`Self::firm_problem`].
+    pub fn firm_rule(&self, belief: Law) -> Result<Rule> {
+        let feedback = self.firm_problem(belief)?.solve()?.feedback;
         Ok(Rule { h0: -feedback[2], h1: 1.0 - feedback[0], h2: -feedback[1] })
     }
 }
@@ -111,6 +115,11 @@ impl Law {
 }
 
 impl Rule {
+    /// The firm's next output, given its own and the industry's.
+    pub fn next(&self, own: f64, industry: f64) -> f64 {
+        self.h0 + self.h1 * own + self.h2 * industry
+    }
+
     /// The law of total output when `firms` identical firms follow this rule.
     pub fn industry_law(&self, firms: u32) -> Law {
         let n = f64::from(firms);

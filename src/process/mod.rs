@@ -101,6 +101,26 @@ impl Process {
         self.stack(other)?.combine(&stack![Matrix::identity(k, k), -Matrix::identity(k, k)])
     }
 
+    /// The process `y[t] + loading · e[t]`.
+    pub fn plus_shocks(&self, loading: &Matrix) -> Result<Self> {
+        validate::shape("loading", loading, self.d.nrows(), self.d.ncols())?;
+        Ok(Self { d: &self.d + loading, ..self.clone() })
+    }
+
+    /// The stock `s[t+1] = root · s[t] + y[t]`. A root of zero gives the lag of `y`.
+    pub fn accumulate(&self, root: f64) -> Result<Self> {
+        if root.is_nan() || root.abs() >= 1.0 {
+            return Err(Error::invalid("root", format!("must lie in (-1, 1), but is {root}")));
+        }
+        let identity = Matrix::identity(self.c.nrows(), self.c.nrows());
+        Ok(Self {
+            a: stack![self.a, 0; self.c, &identity * root],
+            b: stack![self.b; self.d],
+            c: stack![&self.c * 0.0, identity],
+            d: &self.d * 0.0,
+        })
+    }
+
     /// The same law with `mixing · e` in place of `e`, to swap, rescale or silence shocks.
     pub fn driven_by(&self, mixing: &Matrix) -> Result<Self> {
         validate::shape("mixing", mixing, self.b.ncols(), mixing.ncols().max(1))?;

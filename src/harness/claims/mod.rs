@@ -50,7 +50,7 @@ pub(crate) struct Claim {
 }
 
 /// A claim's prose. Any of it may be empty.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Notes {
     /// Where it stands in the source.
     pub(crate) place: String,
@@ -79,7 +79,7 @@ impl Claim {
 
 /// A section, table or figure of the source.
 #[derive(Debug, Clone)]
-#[cfg_attr(not(feature = "book"), allow(dead_code))]
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub(crate) struct Part {
     pub(crate) place: String,
     /// Why it has no claims, if it has none.
@@ -91,6 +91,7 @@ pub(crate) struct Part {
 /// One claims file.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Claims {
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub(crate) title: String,
     pub(crate) parts: Vec<Part>,
     pub(crate) claims: Vec<Claim>,

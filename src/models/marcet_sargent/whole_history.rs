@@ -30,7 +30,7 @@ pub enum Industry {
 }
 
 /// The equilibrium. Every process in it is driven by the five shocks, scaled to unit variance;
-/// `w[t]` is dated when the firm sees it, and moves `K[t+1]`.
+/// `w[t]` moves `K[t+1]`, and as in the paper it enters forecasts only then.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct WholeHistory {
@@ -49,7 +49,7 @@ pub struct WholeHistory {
     pub residual: f64,
     /// The number of rounds taken.
     pub rounds: usize,
-    /// What industry a sees: (u_a, p_b, w_a).
+    /// What industry a forecasts from: u_a, p_b, and the lagged w_a that its capital shows.
     signals: Process,
 }
 
@@ -94,22 +94,19 @@ impl Scaled {
 
     /// Industry a's capital, given its estimate of θ.
     fn capital(&self, estimate: &Process) -> Result<Process> {
-        let [a, b, c, d] = estimate.matrices();
-        Process::new(
-            stack![a, 0; c * self.feedback, dmatrix![self.roots.stable]],
-            stack![b; d * self.feedback - shock(3, self.rental)],
-            stack![c * 0.0, dmatrix![1.0]],
-            d * 0.0,
-        )
+        estimate
+            .combine(&dmatrix![self.feedback])?
+            .plus_shocks(&shock(3, -self.rental))?
+            .accumulate(self.roots.stable)
     }
 
-    /// `(θ, u_a, p_b, w_a)`, given b's capital.
+    /// `(θ, u_a, p_b, w_a)`, given b's capital. The current w_a says nothing of θ, so it may stand in
+    /// for the lagged one, which would cost a state.
     fn view_of_a(&self, other_capital: &Process) -> Result<Process> {
         let joint =
             self.theta.stack(other_capital)?.combine(&dmatrix![1.0, 0.0; 1.0, 0.0; 1.0, -1.0; 0.0, 0.0])?;
-        let [a, b, c, d] = joint.matrices();
         let direct = stack![shock(0, 0.0); shock(0, self.noise); shock(1, self.noise); shock(3, 1.0)];
-        Process::new(a.clone(), b.clone(), c.clone(), d + direct)
+        joint.plus_shocks(&direct)
     }
 
     /// Industry a's best estimate of θ, if industry b's is the mirror image of `estimate`.
@@ -190,7 +187,9 @@ impl Parameters {
             error_bound: (inherited + balanced.error_bound(states)) * capital_unit,
             residual,
             rounds,
-            signals: view.select(&[1, 2, 3])?,
+            signals: view
+                .select(&[1, 2])?
+                .stack(&view.select(&[3])?.balance()?.truncate(1).accumulate(0.0)?)?,
         })
     }
 }

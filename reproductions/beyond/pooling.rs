@@ -1,0 +1,74 @@
+//! From private signals, with no guess of pooling, to the lecture's pooling equilibrium.
+
+mod moving_average;
+mod shared;
+
+use shared::{DEMAND, OTHER_NOISE, OWN_NOISE, response};
+use townsend::Result;
+use townsend::harness::{Figure, Record, equal, less, zero};
+use townsend::models::{forecasts, marcet_sargent};
+use townsend::nalgebra::dmatrix;
+
+townsend::section!("beyond.pooling", run);
+
+fn run(record: &mut Record) -> Result<()> {
+    // The lecture's economy, in the paper's notation.
+    let lecture = forecasts::Parameters::default();
+    let forecasts::Parameters { beta, rho, b, sigma_v, sigma_e, .. } = lecture;
+    let parameters = marcet_sargent::Parameters::default()
+        .b(beta)
+        .rho(rho)
+        .a(b)
+        .var_w(0.0)
+        .var_eps(sigma_e * sigma_e)
+        .var_theta(sigma_v * sigma_v / (1.0 - rho * rho));
+
+    let (pooled, private) = (lecture.solve()?, parameters.whole_history()?);
+    let (to_demand, to_noise): (Vec<f64>, Vec<f64>) = pooled.capital_responses(40)?.into_iter().unzip();
+    let found = |shock: usize| response(&private.capital, shock, 40);
+    record.check("variance", equal("private signals", private.var_k, "pooling", pooled.var_k));
+    record.check(
+        "responses",
+        equal("to v", found(DEMAND)?, "pooling", &to_demand)
+            .and(equal("to own noise", found(OWN_NOISE)?, "pooling", &to_noise))
+            .and(equal("to the other's noise", found(OTHER_NOISE)?, "pooling", &to_noise)),
+    );
+    let apart = private.state.combine(&dmatrix![1.0, 0.0, -1.0, 0.0, 0.0])?;
+    record.check("same_capital", zero("s.d. of K_a − K_b", apart.covariance()?[0].sqrt()));
+    record.check(
+        "second_method",
+        equal(
+            "by regression",
+            moving_average::Solution::new(&parameters, 60)?.capital.norm_squared(),
+            "pooling",
+            pooled.var_k,
+        ),
+    );
+
+    let [one_lag, two_lags] = [parameters.lags(1).equilibrium()?, parameters.lags(2).equilibrium()?]
+        .map(|found| found.covariance[0]);
+    record.check(
+        "two_lags_suffice",
+        equal("two lags", two_lags, "pooling", pooled.var_k).and(less(
+            "rounding",
+            1e-8,
+            "gap with one lag",
+            (one_lag - pooled.var_k).abs(),
+        )),
+    );
+    record.show("var_k", private.var_k);
+    record.show("rounds", private.rounds as f64);
+
+    let dated = |values: Vec<f64>| (0..16).map(f64::from).zip(values);
+    let figure = Figure::new(
+        "The solver's responses lie on those of the pooling equilibrium.",
+        "periods after the shock",
+        "capital",
+    )
+    .line("v, pooling", dated(to_demand))
+    .line("other's noise, pooling", dated(to_noise))
+    .dots("v, private signals", dated(found(DEMAND)?))
+    .dots("other's noise, private signals", dated(found(OTHER_NOISE)?));
+    record.figure("responses", figure);
+    Ok(())
+}

@@ -1,0 +1,65 @@
+//! The innovations form, from the general Kalman filter.
+
+mod shared;
+
+use shared::moving_average;
+use townsend::Result;
+use townsend::harness::{Figure, Record, equal};
+use townsend::models::consumption::Parameters;
+use townsend::nalgebra::{dmatrix, dvector};
+use townsend::process::Process;
+
+townsend::section!("consumption.kalman", run);
+
+fn run(record: &mut Record) -> Result<()> {
+    let parameters = Parameters::default();
+    let beta = parameters.beta;
+    let model = parameters.filter()?;
+    let steady = model.steady_state()?;
+    let (gain, error_variance) = (steady.gain[0], steady.covariance[0]);
+    record.check("gain", equal("K", gain, "β²", beta * beta));
+    record.check("covariance", equal("Σ", error_variance, "1 − β²", 1.0 - beta * beta));
+    record.check(
+        "innovations_form",
+        equal("var a", steady.innovation_covariance[0], "1/β²", beta.powi(-2)).and(equal(
+            "weight on a(t)",
+            steady.moving_average(2)?[1][0],
+            "−β",
+            -beta,
+        )),
+    );
+    record.show("gain", gain);
+    record.show("covariance", error_variance);
+
+    // Start from knowing nothing of ε. The covariance does not depend on the data.
+    let mut filter = model.filter(dvector![0.0], dmatrix![1.0])?;
+    let mut variances = Vec::new();
+    for _ in 0..400 {
+        variances.push(filter.covariance()[0]);
+        filter.observe(&dvector![0.0])?;
+    }
+    record.check(
+        "recursion",
+        equal("after 400 periods", filter.covariance()[0], "steady state", error_variance),
+    );
+
+    let (news, growth) = (moving_average(1.0, 0.0)?, moving_average(1.0, -1.0 / beta)?);
+    let left_unknown = |signal: &Process| -> Result<f64> {
+        Ok(news.minus(&news.expectation_given(signal)?)?.covariance()?[0])
+    };
+    record.erratum(
+        "dating",
+        equal("given income to t − 1", left_unknown(&growth.accumulate(0.0)?)?, "1 − β²", 1.0 - beta * beta),
+        equal("given income to t", left_unknown(&growth)?, "1 − β²", 1.0 - beta * beta),
+    );
+
+    let figure = Figure::new(
+        "However long income is watched, some of the news stays unknown.",
+        "periods of income seen",
+        "variance of ε given income",
+    )
+    .path("recursive filter", variances[..41].to_vec())
+    .line("steady state", [(0.0, error_variance), (40.0, error_variance)]);
+    record.figure("convergence", figure);
+    Ok(())
+}

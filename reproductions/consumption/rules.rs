@@ -1,0 +1,54 @@
+//! The two consumers' rules and values, by dynamic programming.
+
+use townsend::harness::{Record, Table, equal, less};
+use townsend::models::consumption::Parameters;
+use townsend::nalgebra::{dmatrix, dvector};
+use townsend::{Matrix, Result, lq};
+
+townsend::section!("consumption.rules", run);
+
+fn run(record: &mut Record) -> Result<()> {
+    let parameters = Parameters::default();
+    let (beta, solution) = (parameters.beta, parameters.solve()?);
+    let start = dvector![10.0, 0.0, 0.0];
+    let mut table = Table::new(&["consumer", "on income", "on the shock", "on debt", "loss from y = 10"]);
+    let mut losses = Vec::new();
+
+    // With each consumer: the share of a shock saved, by the paper-and-pencil solution.
+    for (name, consumer, saved) in
+        [("news", &solution.news, 1.0), ("innovations", &solution.innovations, beta * beta)]
+    {
+        record.check(
+            &format!("{name}_rule"),
+            equal("LQ", consumer.rule, "formula", [1.0, -saved, -(1.0 - beta)]),
+        );
+        let law = &consumer.control.closed_loop;
+        record.check(
+            &format!("{name}_debt"),
+            equal("LQ", law.rows(2, 1).into_owned(), "formula", [0.0, -saved / beta, 1.0]),
+        );
+
+        // Consumption is a random walk from c[0] = y[0], so its loss has a closed form.
+        let step = (1.0 - saved) * consumer.shock_deviation;
+        let by_formula = start.norm_squared() / (1.0 - beta) + beta * (step / (1.0 - beta)).powi(2);
+        let loss = consumer.control.loss(&start)?;
+        record.check(&format!("{name}_loss"), equal("x′Px + d", loss, "random walk", by_formula));
+        record.show(&format!("{name}_loss"), loss);
+        table.row(name, &[consumer.rule[0], consumer.rule[1], consumer.rule[2], loss]);
+        losses.push(loss);
+    }
+    record.check("news_is_valuable", less("loss with news", losses[0], "without", losses[1]));
+    record.table("rules", table);
+
+    // The lecture's version, with a tiny penalty on debt.
+    let rate = 1.0 / beta;
+    let transition = dmatrix![1.0, -rate, 0.0; 0.0, 0.0, 0.0; -rate, 0.0, rate];
+    let penalty = Matrix::from_diagonal(&dvector![0.0, 0.0, 1e-12]);
+    let penalised =
+        lq::Problem::new(transition, dmatrix![0.0; 0.0; rate], penalty, dmatrix![1.0], beta).solve()?;
+    record.check(
+        "penalty_is_not_needed",
+        equal("with the penalty", -penalised.feedback, "without", solution.news.rule),
+    );
+    Ok(())
+}

@@ -1,0 +1,47 @@
+//! A random θ that firms observe: rule (11).
+
+mod shared;
+
+use shared::{euler_error, response_figure};
+use townsend::harness::{Record, equal, zero};
+use townsend::models::forecasts::Parameters;
+use townsend::nalgebra::dmatrix;
+use townsend::state_space::StateSpace;
+use townsend::{Result, lq};
+
+townsend::section!("forecasts.observed", run);
+
+fn run(record: &mut Record) -> Result<()> {
+    let parameters = Parameters::default();
+    let Parameters { beta, rho, b, sigma_v, .. } = parameters;
+    let equilibrium = parameters.solve()?;
+    let (stable, weight) = (equilibrium.lambda_tilde, rho / (equilibrium.lambda - rho));
+    record.show("weight", weight);
+
+    let summed: f64 = (1..200).map(|j| (stable * beta * rho).powi(j)).sum();
+    record.check("certainty_equivalence", equal("(10) with expected shocks", summed, "ρ/(λ − ρ)", weight));
+
+    // The state is (k, θ).
+    let transition = dmatrix![stable, weight; 0.0, rho];
+    record.check(
+        "euler",
+        zero("expected Euler error", euler_error(beta, &transition, &dmatrix![1.0, 0.0], &dmatrix![-b, 1.0])),
+    );
+
+    // A planner who maximises surplus, θ k − b k²/2, less adjustment costs.
+    let lost_surplus = dmatrix![b / 2.0, -0.5; -0.5, 0.0];
+    let planner =
+        lq::Problem::new(dmatrix![1.0, 0.0; 0.0, rho], dmatrix![1.0; 0.0], lost_surplus, dmatrix![0.5], beta)
+            .solve()?;
+    record.check("planner", equal("planner's law", &planner.closed_loop, "(11)", &transition));
+
+    let responses = StateSpace::new(transition, dmatrix![0.0; sigma_v])?.impulse_responses(21)?;
+    let capital: Vec<f64> = responses.iter().map(|response| response[0]).collect();
+    let (without_noise, _) = shared::responses(&parameters.sigma_e(0.0).solve()?, 21)?;
+    record.check("noiseless_signal", equal("filter with no noise", without_noise, "(11)", &capital));
+
+    let figure = response_figure("When θ is observed, capital follows it with a short delay.")
+        .path("capital", capital);
+    record.figure("response", figure);
+    Ok(())
+}

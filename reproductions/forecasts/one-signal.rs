@@ -1,0 +1,91 @@
+//! One noisy signal of θ: system (23).
+
+mod shared;
+
+use shared::{PERIODS, State, euler_covariances, response_figure, responses};
+use townsend::harness::{Record, equal, zero};
+use townsend::models::forecasts::{Departure, Parameters};
+use townsend::nalgebra::dmatrix;
+use townsend::{Result, riccati};
+
+townsend::section!("forecasts.one-signal", run);
+
+fn run(record: &mut Record) -> Result<()> {
+    let parameters = Parameters::default().signals(1);
+    let Parameters { rho, b, sigma_v, sigma_e, .. } = parameters;
+    let (var_v, var_e) = (sigma_v * sigma_v, sigma_e * sigma_e);
+    let (state, equilibrium) = (State(1), parameters.solve()?);
+    let (p, system) = (equilibrium.p, equilibrium.system()?);
+
+    record.check("riccati", equal("p", p, "right side of (16)", var_v + p * rho * rho * var_e / (var_e + p)));
+    record.check("gain", equal("gain", equilibrium.gain, "(15)", rho * p / (p + var_e)));
+    let covariance = system.stationary()?.covariance;
+    record.check(
+        "error_variance",
+        equal("variance of θ̃ in (23)", covariance[(state.error(), state.error())], "p", p),
+    );
+    record.check(
+        "variance_of_capital",
+        equal(
+            "Lyapunov equation",
+            covariance[(state.capital(), state.capital())],
+            "AR(2) formula",
+            equilibrium.var_k,
+        ),
+    );
+    record.check(
+        "euler",
+        zero("Euler error's covariance with signals", euler_covariances(&parameters, &system)?),
+    );
+
+    let with_b = |b: f64| -> Result<f64> {
+        Ok(riccati::solve(&dmatrix![rho], &dmatrix![b], &dmatrix![var_v], &dmatrix![var_e], None)?.x[0])
+    };
+    record.erratum(
+        "step_two",
+        equal("with B = √2", with_b(2f64.sqrt())?, "p", p),
+        equal("with B = 1", with_b(1.0)?, "p", p).and(equal(
+            "with B = √2",
+            with_b(2f64.sqrt())?,
+            "p for two signals",
+            parameters.signals(2).solve()?.p,
+        )),
+    );
+
+    // The price in the lecture's state, less the price that each sign of b k gives, along a simulation.
+    let published = parameters.solve_with(Departure::AS_PUBLISHED)?.system()?;
+    let seed = record.seed(0);
+    let largest_gap = |slope: f64| -> Result<f64> {
+        let gap = state.row(state.price(1)) - state.signal(1) - state.row(state.capital()) * slope;
+        Ok(published.clone().observing(gap)?.simulate(PERIODS, seed)?.amax())
+    };
+    let (with_plus, with_minus) = (largest_gap(b)?, largest_gap(-b)?);
+    record.check("price_identity", zero("largest gap", with_plus));
+    record.erratum(
+        "price_sign",
+        zero("largest gap from −bk + θ + e", with_minus),
+        zero("largest gap from +bk + θ + e", with_plus),
+    );
+
+    // In the lecture's timing v moves θ one period later, so its response is shifted by one.
+    let (to_demand, to_noise) = responses(&equilibrium, 21)?;
+    let terms = system.impulse_responses(22)?;
+    let of_system = |shock: usize, first: usize| {
+        terms[first..first + 21].iter().map(|term| term[(state.capital(), shock)]).collect::<Vec<f64>>()
+    };
+    record.check(
+        "responses",
+        equal("to e, in (23)", of_system(0, 0), "by the filter", &to_noise).and(equal(
+            "to v, in (23)",
+            of_system(1, 1),
+            "by the filter",
+            &to_demand,
+        )),
+    );
+    let figure =
+        response_figure("With one signal, capital responds to noise as well as to demand, but only briefly.")
+            .path("demand shock v", to_demand)
+            .path("noise e", to_noise);
+    record.figure("responses", figure);
+    Ok(())
+}

@@ -1,0 +1,69 @@
+//! Two noisy signals, pooled: system (27).
+
+mod shared;
+
+use shared::{State, euler_covariances, response_figure, responses};
+use townsend::harness::{Record, equal, zero};
+use townsend::models::forecasts::Parameters;
+use townsend::nalgebra::dmatrix;
+use townsend::{Matrix, Result, kalman};
+
+townsend::section!("forecasts.two-signals", run);
+
+fn run(record: &mut Record) -> Result<()> {
+    let parameters = Parameters::default().signals(2);
+    let Parameters { rho, sigma_v, sigma_e, .. } = parameters;
+    let (var_v, var_e) = (sigma_v * sigma_v, sigma_e * sigma_e);
+    let (state, equilibrium) = (State(2), parameters.solve()?);
+    let system = equilibrium.system()?;
+
+    // The library averages the signals. Here the filter takes them as a vector.
+    let filter = kalman::Model::new(
+        dmatrix![rho],
+        dmatrix![1.0; 1.0],
+        dmatrix![var_v],
+        Matrix::identity(2, 2) * var_e,
+    )
+    .steady_state()?;
+    let p = filter.covariance[0];
+    record.check(
+        "riccati",
+        equal("p", p, "right side of (26)", var_v + p * rho * rho * var_e / (2.0 * p + var_e)),
+    );
+    record.check("gain", equal("gains", &filter.gain, "(25)", rho * p / (2.0 * p + var_e)));
+    record.check(
+        "mean_suffices",
+        equal("vector of signals", [p, filter.gain[0]], "their mean", [equilibrium.p, equilibrium.gain]),
+    );
+
+    let covariance = system.stationary()?.covariance;
+    record.check(
+        "error_variance",
+        equal("variance of θ̃ in (27)", covariance[(state.error(), state.error())], "p", p),
+    );
+    record.check(
+        "euler",
+        zero("Euler error's covariance with signals", euler_covariances(&parameters, &system)?),
+    );
+
+    let terms = system.impulse_responses(21)?;
+    let to_noise = |industry: usize| {
+        terms.iter().map(|term| term[(state.capital(), state.noise(industry))]).collect::<Vec<f64>>()
+    };
+    let (to_demand, to_own_noise) = responses(&equilibrium, 21)?;
+    record.check(
+        "responses",
+        equal("to e₁, in (27)", to_noise(1), "by the filter", to_own_noise).and(equal(
+            "to e₁",
+            to_noise(1),
+            "to e₂",
+            to_noise(2),
+        )),
+    );
+    let figure = response_figure("With pooled signals, capital responds alike to either industry's noise.")
+        .path("demand shock v", to_demand)
+        .path("own noise e₁", to_noise(1))
+        .dots("other noise e₂", (0..).map(f64::from).zip(to_noise(2)));
+    record.figure("responses", figure);
+    Ok(())
+}

@@ -1,0 +1,60 @@
+//! Exercise 2: which of three beliefs is an equilibrium?
+
+mod shared;
+
+use shared::{actual_law, fixed_point, pair};
+use townsend::Result;
+use townsend::harness::{Record, Table, equal, less};
+use townsend::models::lucas_prescott::{Law, Parameters};
+
+townsend::section!("lucas-prescott.equilibrium", run);
+
+/// The beliefs that the exercise asks about. They are put to the test, and start no search.
+const CANDIDATES: [(&str, Law); 3] = [
+    ("i", Law { intercept: 94.0886298678, slope: 0.923409232937 }),
+    ("ii", Law { intercept: 93.2119845412, slope: 0.984323478873 }),
+    ("iii", Law { intercept: 95.0818452486, slope: 0.952459076301 }),
+];
+
+/// The lecture accepts a belief if the actual law is this near it.
+const LECTURE_TEST: f64 = 1e-4;
+
+fn distance(a: Law, b: Law) -> f64 {
+    (a.intercept - b.intercept).abs().max((a.slope - b.slope).abs())
+}
+
+fn run(record: &mut Record) -> Result<()> {
+    let parameters = Parameters::default();
+    let mut table =
+        Table::new(&["pair", "believed κ₀", "believed κ₁", "actual κ₀", "actual κ₁", "larger gap"]);
+    let mut gaps = Vec::new();
+    for (name, belief) in CANDIDATES {
+        let actual = actual_law(&parameters, belief)?;
+        let gap = distance(belief, actual);
+        table.row(name, &[belief.intercept, belief.slope, actual.intercept, actual.slope, gap]);
+        gaps.push(gap);
+    }
+    record.check("pair_i_rejected", less("test", LECTURE_TEST, "gap", gaps[0]));
+    record.check("pair_ii_rejected", less("test", LECTURE_TEST, "gap", gaps[1]));
+    record.check("pair_iii_accepted", less("gap", gaps[2], "test", LECTURE_TEST));
+    record.table("candidates", table);
+
+    let found = fixed_point(&parameters)?;
+    let rule = parameters.firm_rule(found)?;
+    record.value("h0", rule.h0);
+    record.value("h1", rule.h1);
+    record.value("h2", rule.h2);
+    record.check(
+        "stable_root",
+        equal("fixed point of Φ", pair(found), "stable root of (18)", pair(parameters.solve()?.competitive)),
+    );
+    record.show("kappa", pair(found));
+
+    let printed = CANDIDATES[2].1;
+    record.erratum(
+        "pair_iii_digits",
+        equal("pair (iii)", pair(printed), "fixed point", pair(found)),
+        less("distance to the fixed point", distance(printed, found), "test", LECTURE_TEST),
+    );
+    Ok(())
+}

@@ -1,0 +1,57 @@
+//! Exercise 1: a firm's best rule under a given belief, and the law that n such firms produce.
+
+mod shared;
+
+use shared::{GIVEN_BELIEF, discounted_prices, path};
+use townsend::Result;
+use townsend::harness::{Figure, Record, equal};
+use townsend::models::lucas_prescott::Parameters;
+use townsend::nalgebra::dvector;
+
+townsend::section!("lucas-prescott.firm", run);
+
+fn run(record: &mut Record) -> Result<()> {
+    let parameters = Parameters::default();
+    let Parameters { a0, a1, beta, gamma, .. } = parameters;
+    let rule = parameters.firm_rule(GIVEN_BELIEF)?;
+    record.value("h0", rule.h0);
+    record.value("h1", rule.h1);
+    record.value("h2", rule.h2);
+
+    // The LQ matrices do encode profit.
+    let problem = parameters.firm_problem(GIVEN_BELIEF)?;
+    let (own, industry, change) = (700.0, 1200.0, 3.0);
+    let state = dvector![own, industry, 1.0];
+    let loss = state.dot(&(&problem.state_cost * &state)) + problem.control_cost[0] * change * change;
+    let profit = (a0 - a1 * industry) * own - gamma * change * change / 2.0;
+    record.check("loss_is_minus_profit", equal("x′Rx + u′Qu", loss, "minus profit", -profit));
+
+    // Without any Riccati equation: the firm expands by the discounted sum of future prices over γ.
+    let outputs = [0.0, 1000.0, 3000.0];
+    let by_rule = outputs.map(|industry| rule.next(own, industry) - own);
+    let by_prices = outputs.map(|industry| {
+        beta * discounted_prices(&parameters, GIVEN_BELIEF, GIVEN_BELIEF.next(industry)) / gamma
+    });
+    record.check("present_value", equal("LQ rule", by_rule, "discounted prices", by_prices));
+
+    // Add up five firms of different sizes, one by one.
+    let sizes = [50.0, 100.0, 150.0, 200.0, 400.0];
+    let total = sizes.iter().sum();
+    let added: f64 = sizes.iter().map(|&own| rule.next(own, total)).sum();
+    record.check(
+        "n_firms",
+        equal("sum over firms", added, "n h0 + (1 + n h2) Y", rule.industry_law(5).next(total)),
+    );
+
+    let actual = rule.industry_law(1);
+    record.show("actual_slope", actual.slope);
+    let figure = Figure::new(
+        "Under the exercise's belief, output settles above the level that firms expect.",
+        "period",
+        "industry output Y",
+    )
+    .path("believed", path(GIVEN_BELIEF, 1000.0, 100))
+    .path("actual", path(actual, 1000.0, 100));
+    record.figure("belief_and_outcome", figure);
+    Ok(())
+}

@@ -1,0 +1,52 @@
+//! What several sections of this source use.
+#![allow(dead_code)]
+
+use townsend::models::lucas_prescott::{Law, Parameters};
+use townsend::nalgebra::dmatrix;
+use townsend::{Matrix, Result, lq};
+
+/// The belief that exercise 1 gives the firm.
+pub const GIVEN_BELIEF: Law = Law { intercept: 95.5, slope: 0.95 };
+
+pub fn pair(law: Law) -> [f64; 2] {
+    [law.intercept, law.slope]
+}
+
+pub fn path(law: Law, start: f64, periods: usize) -> Vec<f64> {
+    std::iter::successors(Some(start), |&output| Some(law.next(output))).take(periods).collect()
+}
+
+/// Φ: the law that results when firms hold this belief.
+pub fn actual_law(parameters: &Parameters, belief: Law) -> Result<Law> {
+    Ok(parameters.firm_rule(belief)?.industry_law(1))
+}
+
+/// `weight · Φ + (1 − weight) · I`, given Φ's value.
+pub fn relax(belief: Law, actual: Law, weight: f64) -> Law {
+    let mix = |old: f64, new: f64| old + weight * (new - old);
+    Law { intercept: mix(belief.intercept, actual.intercept), slope: mix(belief.slope, actual.slope) }
+}
+
+/// The fixed point of Φ, by half steps from the belief that nothing will be produced.
+pub fn fixed_point(parameters: &Parameters) -> Result<Law> {
+    const STEPS: usize = 40;
+    (0..STEPS).try_fold(Law { intercept: 0.0, slope: 0.0 }, |belief, _| {
+        Ok(relax(belief, actual_law(parameters, belief)?, 0.5))
+    })
+}
+
+/// The best plan when one decision maker earns `a0 Y − curvature · Y²`, with the state (Y, 1).
+pub fn single_agent(parameters: &Parameters, curvature: f64) -> Result<(Law, lq::Solution)> {
+    let Parameters { a0, beta, gamma, .. } = *parameters;
+    let loss = dmatrix![curvature, -a0 / 2.0; -a0 / 2.0, 0.0];
+    let solution =
+        lq::Problem::new(Matrix::identity(2, 2), dmatrix![1.0; 0.0], loss, dmatrix![gamma / 2.0], beta)
+            .solve()?;
+    Ok((Law { intercept: -solution.feedback[1], slope: 1.0 - solution.feedback[0] }, solution))
+}
+
+/// `Σ βʲ p[j]` from j = 0, along the path of a law. Later terms are below rounding.
+pub fn discounted_prices(parameters: &Parameters, law: Law, start: f64) -> f64 {
+    let Parameters { a0, a1, beta, .. } = *parameters;
+    path(law, start, 1000).iter().rev().fold(0.0, |later, output| a0 - a1 * output + beta * later)
+}
