@@ -25,6 +25,12 @@
 #![warn(missing_docs)]
 
 pub mod beliefs;
+#[cfg(feature = "cli")]
+mod book;
+// For this package's own binaries, and no part of the library's interface.
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 mod dense;
 mod error;
 #[cfg(feature = "harness")]

@@ -50,7 +50,7 @@ impl Node {
 pub(crate) fn parse(document: &Document) -> Result<Vec<(String, Node)>> {
     let root = match document.syntax() {
         _ if document.text.trim().is_empty() => return Err(document.error(None, "is empty")),
-        Syntax::Json => from_json(document)?,
+        Syntax::Json => parse_json(document)?,
         Syntax::Toml | Syntax::Csv => {
             let table = DeTable::parse(&document.text).map_err(|error| {
                 document.error(
@@ -91,7 +91,7 @@ fn from_toml(document: &Document, spanned: Spanned<DeValue<'_>>, depth: usize) -
     Ok(Node { line, value })
 }
 
-fn from_json(document: &Document) -> Result<Node> {
+pub(crate) fn parse_json(document: &Document) -> Result<Node> {
     let root: Node = serde_json::from_str(&quote_non_finite(&document.text)).map_err(|error| {
         let message = error.to_string();
         let cause = message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);

@@ -1,0 +1,73 @@
+//! Our side of `benches/run`. It reads one job per line as JSON, and answers with its time and result.
+
+use std::hint::black_box;
+use std::time::{Duration, Instant};
+
+use serde_json::{Value, json};
+use townsend::beliefs::Learning;
+use townsend::models::marcet_sargent::Parameters;
+use townsend::state_space::StateSpace;
+use townsend::{Matrix, lyapunov, riccati};
+
+type Fallible<T> = Result<T, Box<dyn std::error::Error>>;
+
+/// The median time of a call, after one to warm up, with that first call's result.
+fn time<T>(mut job: impl FnMut() -> townsend::Result<T>) -> Fallible<(f64, T)> {
+    let (result, begun, mut times) = (job()?, Instant::now(), Vec::new());
+    while times.len() < 3 || begun.elapsed() < Duration::from_millis(200) {
+        let start = Instant::now();
+        black_box(job()?);
+        times.push(start.elapsed().as_secs_f64());
+    }
+    times.sort_by(f64::total_cmp);
+    Ok((times[times.len() / 2], result))
+}
+
+fn run(job: &Value) -> Fallible<(f64, Matrix)> {
+    let matrix = |name: &str| -> Fallible<Matrix> {
+        let rows: Vec<Vec<f64>> = serde_json::from_value(job[name].clone())?;
+        Ok(Matrix::from_fn(rows.len(), rows[0].len(), |i, j| rows[i][j]))
+    };
+    let count = |name: &str| job[name].as_u64().ok_or(format!("`{name}` is missing"));
+    let table1 = Parameters::default();
+    match job["kind"].as_str().unwrap_or("") {
+        "riccati" => {
+            let (a, b, q, r) = (matrix("a")?, matrix("b")?, matrix("q")?, matrix("r")?);
+            time(|| Ok(riccati::solve(&a, &b, &q, &r, None)?.x))
+        }
+        "lyapunov" => {
+            let (a, q) = (matrix("a")?, matrix("q")?);
+            time(|| Ok(lyapunov::solve(&a, &q)?.x))
+        }
+        "simulate" => {
+            let (system, periods) = (StateSpace::new(matrix("a")?, matrix("c")?)?, count("periods")?);
+            let (seconds, path) = time(|| system.simulate(periods as usize, 1))?;
+            Ok((seconds, &path * path.transpose() / periods as f64))
+        }
+        "learn" => {
+            let (economy, learning) =
+                (table1.economy()?, Learning::new(count("periods")?).runs(count("runs")? as usize));
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(count("threads")? as usize).build()?;
+            time(|| pool.install(|| Ok(learning.run(&economy, &economy.neutral_beliefs())?.mean.remove(0))))
+        }
+        "whole history" => time(|| Ok(Matrix::repeat(1, 1, table1.whole_history()?.var_k))),
+        "lags" => {
+            let parameters = table1.lags(count("lags")? as usize);
+            time(|| Ok(Matrix::repeat(1, 1, parameters.equilibrium()?.covariance[0])))
+        }
+        other => Err(format!("`{other}` is no kind of job").into()),
+    }
+}
+
+fn main() -> Fallible<()> {
+    if !std::env::args().any(|argument| argument == "--serve") {
+        println!("Run benches/run, which times this beside SciPy and QuantEcon.");
+        return Ok(());
+    }
+    for line in std::io::stdin().lines() {
+        let (seconds, answer) = run(&serde_json::from_str(&line?)?)?;
+        let rows: Vec<Vec<f64>> = answer.row_iter().map(|row| row.iter().copied().collect()).collect();
+        println!("{}", json!({ "seconds": seconds, "answer": rows }));
+    }
+    Ok(())
+}

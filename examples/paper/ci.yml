@@ -1,0 +1,12 @@
+name: Replication
+on: [push, pull_request]
+jobs:
+  check:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+      # Set the repository variable TOWNSEND_GIT to the URL that you cloned townsend from.
+      - run: cargo install --locked --git "${{ vars.TOWNSEND_GIT }}" townsend
+      # Your own code, in any language. It writes results.json.
+      - run: make results.json
+      - run: townsend check claims.csv results.json --format markdown >> "$GITHUB_STEP_SUMMARY"

@@ -1,0 +1,63 @@
+//! TeX between dollar signs into MathML, at build time.
+
+use math_core::{LatexToMathML, MathDisplay};
+use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd};
+
+pub(super) fn parser(markdown: &str) -> Parser<'_> {
+    Parser::new_ext(markdown, Options::ENABLE_MATH | Options::ENABLE_TABLES | Options::ENABLE_FOOTNOTES)
+}
+
+pub(super) fn render(markdown: &str) -> Result<String, String> {
+    let converter = LatexToMathML::default();
+    let (mut out, mut copied, mut in_code) = (String::new(), 0, false);
+    for (event, range) in parser(markdown).into_offset_iter() {
+        let (tex, display) = match event {
+            Event::InlineMath(tex) => (tex, MathDisplay::Inline),
+            Event::DisplayMath(tex) => (tex, MathDisplay::Block),
+            Event::Start(Tag::CodeBlock(_)) | Event::End(TagEnd::CodeBlock) => {
+                in_code = !in_code;
+                continue;
+            }
+            // The parser hands back as text any formula whose dollars or braces do not pair up.
+            Event::Text(text)
+                if !in_code && text.contains('$') && !markdown[..range.start].ends_with('\\') =>
+            {
+                let context: String =
+                    markdown[range.start..].chars().take_while(|&c| c != '\n').take(60).collect();
+                return Err(format!("bad TeX: a `$` or a brace is not closed, near `{context}`"));
+            }
+            _ => continue,
+        };
+        let converted = converter
+            .convert_with_local_state(&tex, display)
+            .map_err(|error| format!("bad TeX in `{}`: {error}", tex.trim()))?;
+        out.push_str(&markdown[copied..range.start]);
+        let mathml = shield(&converted.mathml);
+        out.push_str(&if display == MathDisplay::Block {
+            format!("<span class=\"equation\">{mathml}</span>")
+        } else {
+            mathml
+        });
+        copied = range.end;
+    }
+    Ok(out + &markdown[copied..])
+}
+
+/// Writes the punctuation between tags as entities, so that the next reader of Markdown leaves it alone.
+fn shield(mathml: &str) -> String {
+    let (mut out, mut closer) = (String::new(), None);
+    for c in mathml.chars() {
+        match (closer, c) {
+            (None, '<') => closer = Some('>'),
+            (None, '&') => closer = Some(';'),
+            (None, c) if c.is_ascii_punctuation() => {
+                out.push_str(&format!("&#{};", u32::from(c)));
+                continue;
+            }
+            (Some(end), c) if c == end => closer = None,
+            _ => {}
+        }
+        out.push(if c == '\n' { ' ' } else { c });
+    }
+    out
+}

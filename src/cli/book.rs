@@ -1,0 +1,71 @@
+//! `townsend book`, and the preprocessor for plain mdBook.
+
+use std::path::Path;
+use std::process::ExitCode;
+
+use mdbook_preprocessor::Preprocessor;
+
+use super::output;
+use crate::book::{Destination, Pages};
+use crate::harness::{Section, Suite};
+use crate::{Error, Result};
+
+/// The files that the book is built from.
+pub struct Sources {
+    /// The text of `book.toml`.
+    pub config: &'static str,
+    /// The folders beside it.
+    pub folders: &'static [(&'static str, include_dir::Dir<'static>)],
+}
+
+impl Sources {
+    fn unpack(&self) -> std::io::Result<tempfile::TempDir> {
+        let root = tempfile::tempdir()?;
+        std::fs::write(root.path().join("book.toml"), self.config)?;
+        for (name, contents) in self.folders {
+            let folder = root.path().join(name);
+            std::fs::create_dir(&folder).and_then(|()| contents.extract(&folder))?;
+        }
+        Ok(root)
+    }
+}
+
+fn broken(error: mdbook_preprocessor::errors::Error) -> Error {
+    Error::File { place: "the book cannot be built".into(), problem: format!("{error:#}") }
+}
+
+pub(super) fn run(sections: &[Section], sources: &Sources, out: &Path, open: bool) -> Result<bool> {
+    let destination = Destination::new(out)?;
+    let pages = Pages::compute(Suite::new(sections)?);
+    let passed = pages.run.report.passed();
+    output::print(&pages.run.report.scorecard())?;
+
+    let root = sources.unpack().map_err(|error| output::unwritable(&std::env::temp_dir(), error))?;
+    let built = root.path().join("built");
+    pages.build(root.path(), &built).map_err(broken)?;
+    destination.receive(&built)?;
+
+    let front_page = out.join("index.html");
+    let front_page = std::path::absolute(&front_page).unwrap_or(front_page);
+    output::print(&format!("The book is at {}\n", front_page.display()))?;
+    if open && let Err(error) = opener::open_browser(&front_page) {
+        output::message(format_args!("warning: no browser could be opened: {error}"));
+    }
+    Ok(passed)
+}
+
+/// Speaks mdBook's protocol for preprocessors on standard input and output.
+pub fn preprocess(sections: &[Section]) -> ExitCode {
+    if std::env::args_os().nth(1).is_some_and(|argument| argument == "supports") {
+        return ExitCode::SUCCESS;
+    }
+    let process = || {
+        let (context, book) = mdbook_preprocessor::parse_input(std::io::stdin()).map_err(broken)?;
+        let pages = Pages::compute(Suite::new(sections)?);
+        // A failed claim shows in the book, so it must not stop mdBook.
+        output::message(pages.run.report.scorecard());
+        let book = pages.run(&context, book).map_err(broken)?;
+        output::print(&serde_json::to_string(&book).map_err(|error| broken(error.into()))?).map(|()| true)
+    };
+    super::exit_code(process())
+}

@@ -1,0 +1,67 @@
+//! Standard output, standard error, progress bars and plot files.
+
+use std::fmt::Display;
+use std::io::{ErrorKind, Write};
+use std::path::Path;
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use crate::harness::Figure;
+use crate::{Error, Result};
+
+/// A reader that has gone away, as `head` does, is no error.
+pub(super) fn print(text: &str) -> Result<()> {
+    let mut stdout = std::io::stdout().lock();
+    match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(unwritable(Path::new("standard output"), error))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub(super) fn message(text: impl Display) {
+    // If standard error is closed there is nowhere left to say so.
+    let _ = writeln!(std::io::stderr(), "{text}");
+}
+
+/// Drawn on standard error, and only if that is a terminal.
+pub(super) fn progress(total: u64, unit: &str) -> ProgressBar {
+    let template = format!("{{wide_bar}} {{human_pos}}/{{human_len}} {unit}, {{eta}} left");
+    let style = ProgressStyle::with_template(&template).unwrap_or_else(|_| ProgressStyle::default_bar());
+    ProgressBar::new(total).with_style(style).with_finish(ProgressFinish::AndClear)
+}
+
+pub(super) fn unwritable(path: &Path, cause: impl Display) -> Error {
+    Error::File { place: path.display().to_string(), problem: format!("cannot be written: {cause}") }
+}
+
+/// Where a plot will go. It is checked before the work, and written whole or not at all.
+pub(super) struct PlotFile<'a>(&'a Path);
+
+impl<'a> PlotFile<'a> {
+    pub(super) fn new(path: &'a Path) -> Result<Self> {
+        if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg")) {
+            return Err(unwritable(path, "plots are SVG, so the name must end in .svg"));
+        }
+        if path.is_dir() {
+            return Err(unwritable(path, "it is a folder"));
+        }
+        Self(path).draft().map(|_| Self(path))
+    }
+
+    fn draft(&self) -> Result<tempfile::NamedTempFile> {
+        let folder =
+            self.0.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        // Made as any other file is, since a temporary one would be readable by its owner alone.
+        let create = |path: &Path| std::fs::File::create_new(path);
+        tempfile::Builder::new().make_in(folder, create).map_err(|error| unwritable(self.0, error.kind()))
+    }
+
+    pub(super) fn write(&self, figures: &[Figure]) -> Result<()> {
+        let svg = crate::book::plot::render(figures).map_err(|cause| unwritable(self.0, cause))?;
+        let mut draft = self.draft()?;
+        writeln!(draft, "{svg}").map_err(|error| unwritable(self.0, error))?;
+        draft.persist(self.0).map(drop).map_err(|error| unwritable(self.0, error))
+    }
+}

@@ -1,0 +1,193 @@
+//! The matrix problems, for `solve`.
+
+use super::inputs::{Input, Inputs, Kind};
+use super::{HORIZONS, Problem, Solved, Solver};
+use crate::cli::answer::Answer;
+use crate::harness::Figure;
+use crate::models::parameters::Range;
+use crate::state_space::propagate;
+use crate::{Matrix, Result, kalman, lq, lyapunov, riccati, spectrum};
+
+const RESIDUAL: &str = "gap between the equation's two sides, relative";
+
+/// How many coefficients of each representation `kalman` gives.
+const COEFFICIENTS: usize = 10;
+
+fn required(name: &'static str, shape: &'static str, meaning: &'static str) -> Input {
+    Input { name, meaning, kind: Kind::Matrix { shape, required: true, flat_is_row: name == "observation" } }
+}
+
+fn optional(name: &'static str, shape: &'static str, meaning: &'static str) -> Input {
+    Input { name, meaning, kind: Kind::Matrix { shape, required: false, flat_is_row: false } }
+}
+
+/// Adds the radius of `law`, and a plot of how each of the first states returns to zero under it.
+fn with_stability(answer: Answer, law: Matrix, meaning: &'static str) -> Result<Solved> {
+    let answer = answer.with("spectral_radius", spectrum::spectral_radius(&law)?, meaning);
+    let figures = move || {
+        let first = Matrix::identity(law.nrows(), law.nrows().min(6));
+        let terms = propagate(&law, &first, &first.transpose(), HORIZONS)?;
+        let figure =
+            Figure::new("Each state's path after it alone is displaced by one.", "period", "displacement");
+        Ok(vec![(0..first.ncols()).fold(figure, |figure, i| {
+            figure.path(&format!("state {}", i + 1), terms.iter().map(|term| term[(i, i)]))
+        })])
+    };
+    Ok((answer, Box::new(figures)))
+}
+
+pub(super) const RICCATI: Solver = Solver {
+    problem: Problem {
+        name: "riccati",
+        about: "the stabilising X = A'XA - (A'XB + S)(R + B'XB)^-1 (B'XA + S') + Q",
+        inputs: || {
+            vec![
+                required("a", "n x n", "A"),
+                required("b", "n x m", "B"),
+                required("q", "n x n", "Q, symmetric"),
+                required("r", "m x m", "R, symmetric"),
+                optional("s", "n x m", "S"),
+            ]
+        },
+        examples: &[
+            "solve riccati --set 'a=[[1,1],[0,1]]' --set 'b=[0,1]' --set 'q=[[1,0],[0,0]]' --set r=1",
+        ],
+    },
+    solve: |inputs| {
+        let found = riccati::solve(
+            inputs.matrix("a")?,
+            inputs.matrix("b")?,
+            inputs.matrix("q")?,
+            inputs.matrix("r")?,
+            inputs.matrix("s").ok(),
+        )?;
+        let answer = Answer::default()
+            .with("x", found.x, "the solution")
+            .with("gain", found.gain, "(R + B'XB)^-1 (B'XA + S')")
+            .with("residual", found.residual, RESIDUAL);
+        with_stability(answer, found.closed_loop, "of A - B gain; stable if below 1")
+    },
+    headline: &["x[0][0]", "gain[0][0]", "spectral_radius"],
+};
+
+pub(super) const LYAPUNOV: Solver = Solver {
+    problem: Problem {
+        name: "lyapunov",
+        about: "X = AXA' + Q",
+        inputs: || vec![required("a", "n x n", "A, stable"), required("q", "n x n", "Q")],
+        examples: &["solve lyapunov --set a=0.9 --set q=1"],
+    },
+    solve: |inputs| {
+        let a = inputs.matrix("a")?;
+        let found = lyapunov::solve(a, inputs.matrix("q")?)?;
+        with_stability(
+            Answer::default().with("x", found.x, "the solution").with("residual", found.residual, RESIDUAL),
+            a.clone(),
+            "of A; stable if below 1",
+        )
+    },
+    headline: &["x[0][0]", "spectral_radius"],
+};
+
+pub(super) const LQ: Solver = Solver {
+    problem: Problem {
+        name: "lq",
+        about: "minimise the discounted sum of x' state_cost x + u' control_cost u + 2 x' cross_cost u",
+        inputs: || {
+            vec![
+                required("transition", "n x n", "effect of x on the next x"),
+                required("control", "n x m", "effect of u on the next x"),
+                required("state_cost", "n x n", "only its symmetric part matters"),
+                required("control_cost", "m x m", "only its symmetric part matters"),
+                optional("cross_cost", "n x m", "cost of the product of x and u"),
+                optional("shock_loading", "n x k", "effect of unit shocks on the next x"),
+                Input::number("discount", 1.0, Range::FractionOrOne, "discount factor"),
+            ]
+        },
+        examples: &[
+            "solve lq --set transition=1 --set control=1 --set state_cost=1 --set control_cost=2 --set discount=0.95",
+        ],
+    },
+    solve: solve_lq,
+    headline: &["feedback[0][0]", "value[0][0]", "constant", "spectral_radius"],
+};
+
+fn solve_lq(inputs: &Inputs) -> Result<Solved> {
+    let get = |name: &str| inputs.matrix(name).cloned();
+    let discount = inputs.number("discount").unwrap_or(f64::NAN);
+    let mut problem = lq::Problem::new(
+        get("transition")?,
+        get("control")?,
+        get("state_cost")?,
+        get("control_cost")?,
+        discount,
+    );
+    problem.cross_cost = get("cross_cost").unwrap_or(problem.cross_cost);
+    problem.shock_loading = get("shock_loading").unwrap_or(problem.shock_loading);
+    let found = problem.solve()?;
+    let answer = Answer::default()
+        .with("feedback", found.feedback, "F in the rule u = -F x")
+        .with("value", found.value, "P in the loss x'Px + d")
+        .with("closed_loop", found.closed_loop.clone(), "the law of x under the rule")
+        .with("constant", found.constant, "d, the loss from future shocks")
+        .with("residual", found.residual, RESIDUAL)
+        .with("stabilising", found.stabilising, "whether the discounted closed loop is stable");
+    with_stability(answer, found.closed_loop, "of the closed loop, not discounted")
+}
+
+pub(super) const KALMAN: Solver = Solver {
+    problem: Problem {
+        name: "kalman",
+        about: "the steady-state filter for x(t+1) = transition x(t) + w(t+1), y(t) = observation x(t) + v(t)",
+        inputs: || {
+            vec![
+                required("transition", "n x n", "effect of x on the next x"),
+                required("observation", "k x n", "effect of x on y"),
+                required("state_noise", "n x n", "covariance of w"),
+                optional("measurement_noise", "k x k", "covariance of v"),
+                optional("cross_covariance", "n x k", "covariance of w(t+1) with v(t)"),
+            ]
+        },
+        examples: &[
+            "solve kalman --set transition=0.8 --set observation=1 --set state_noise=0.25 --set measurement_noise=0.36",
+        ],
+    },
+    solve: solve_kalman,
+    headline: &["gain[0][0]", "covariance[0][0]", "spectral_radius"],
+};
+
+fn solve_kalman(inputs: &Inputs) -> Result<Solved> {
+    let get = |name: &str| inputs.matrix(name).cloned();
+    let (transition, observation) = (get("transition")?, get("observation")?);
+    let k = observation.nrows();
+    let mut model = kalman::Model::new(
+        transition,
+        observation,
+        get("state_noise")?,
+        get("measurement_noise").unwrap_or_else(|_| Matrix::zeros(k, k)),
+    );
+    model.cross_covariance = get("cross_covariance").unwrap_or(model.cross_covariance);
+    let found = model.steady_state()?;
+    let side_by_side =
+        |terms: Vec<Matrix>| Matrix::from_fn(k, k * terms.len(), |i, j| terms[j / k][(i, j % k)]);
+    let answer = Answer::default()
+        .with("gain", found.gain.clone(), "K in the forecast's law, x^(t+1) = transition x^(t) + K a(t)")
+        .with("covariance", found.covariance.clone(), "of x(t), given y up to t - 1")
+        .with(
+            "innovation_covariance",
+            found.innovation_covariance.clone(),
+            "of a(t), the error in forecasting y(t)",
+        )
+        .with(
+            "moving_average",
+            side_by_side(found.moving_average(COEFFICIENTS)?),
+            "y on a at lags 0 to 9, side by side",
+        )
+        .with(
+            "autoregression",
+            side_by_side(found.autoregression(COEFFICIENTS)?),
+            "y on itself at lags 1 to 10, side by side",
+        )
+        .with("residual", found.residual, RESIDUAL);
+    with_stability(answer, found.closed_loop, "of the forecast error's law; stable if below 1")
+}
