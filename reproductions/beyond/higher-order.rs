@@ -5,10 +5,10 @@ mod shared;
 
 use moving_average::{Solution, head, mirror};
 use shared::{DEMAND, OTHER_SIGNAL, THETA, all_responses, response, settings};
-use townsend::Result;
 use townsend::harness::{Figure, Record, Table, equal, falling, less, rising, zero};
 use townsend::models::marcet_sargent::{Industry, WholeHistory};
 use townsend::process::Process;
+use townsend::{Matrix, Result};
 
 townsend::section!("beyond.higher-order", run);
 
@@ -16,12 +16,11 @@ const RENTAL_VARIANCES: [f64; 8] = [0.0, 0.003, 0.01, 0.03, 0.1, 0.3, 1.0, 3.0];
 
 /// Firm a's forecast of θ; of b's forecast of θ; of b's forecast of a's forecast; and so on.
 fn hierarchy(solved: &WholeHistory, orders: usize) -> Result<Vec<Process>> {
-    let theta = solved.state.select(&[THETA])?;
-    let (mut of_a, mut of_b) = (theta.clone(), theta);
-    let mut beliefs = Vec::new();
-    for _ in 0..orders {
-        (of_a, of_b) = (solved.expectation(Industry::A, &of_b)?, solved.expectation(Industry::B, &of_a)?);
-        beliefs.push(of_a.clone());
+    // The industries are alike, so b's beliefs are a's with their shocks exchanged.
+    let exchange = Matrix::identity(5, 5).select_rows(&[1, 0, 2, 4, 3]);
+    let mut beliefs = vec![solved.expectation(Industry::A, &solved.state.select(&[THETA])?)?];
+    for order in 1..orders {
+        beliefs.push(solved.expectation(Industry::A, &beliefs[order - 1].driven_by(&exchange)?)?);
     }
     Ok(beliefs)
 }

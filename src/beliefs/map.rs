@@ -2,7 +2,7 @@
 
 use super::Economy;
 use super::law::Law;
-use crate::dense::{symmetric_part, to_matrix, view};
+use crate::dense::{symmetric_part, times, to_matrix, view};
 use crate::lyapunov::doubling;
 use crate::regression::Moments;
 use crate::{Error, Matrix, Result, validate};
@@ -70,14 +70,16 @@ pub(super) fn unit(variance: f64) -> f64 {
 
 impl Projection {
     pub(super) fn under(economy: &(impl Economy + ?Sized), Law { t, v }: Law) -> Result<Self> {
-        let covariance = stationary(&t, &(&v * v.transpose()))?;
+        let covariance = stationary(&t, &symmetric_part(&times(view(&v), view(&v).transpose())))?;
         let (mut beliefs, mut moments, mut factors, mut units) = (vec![], vec![], vec![], vec![]);
         for agent in economy.agents() {
-            let with_observed = &covariance * agent.observes.transpose();
-            let own = &agent.observes * &with_observed;
+            let (forecasts, observes) = (view(&agent.forecasts), view(&agent.observes));
+            let with_observed = times(view(&covariance), observes.transpose());
+            let own = times(observes, view(&with_observed));
             let factor = Moments::factor(&own)?;
-            beliefs.push(factor.coefficients(&(&agent.forecasts * &t * with_observed)));
-            let targets = (&agent.forecasts * &covariance).component_mul(&agent.forecasts).column_sum();
+            beliefs
+                .push(factor.coefficients(&times(view(&times(forecasts, view(&t))), view(&with_observed))));
+            let targets = times(forecasts, view(&covariance)).component_mul(&agent.forecasts).column_sum();
             units.push(Matrix::from_fn(targets.len(), own.nrows(), |i, j| {
                 unit(targets[i]) / unit(own[(j, j)])
             }));
@@ -108,8 +110,9 @@ impl Projection {
 
     /// How the best rules move along a `change` in the law.
     pub(super) fn derivative(&self, economy: &(impl Economy + ?Sized), change: &Law) -> Result<Vec<Matrix>> {
-        let direct = &change.t * &self.covariance;
-        let half = &direct * self.t.transpose() + &change.v * self.v.transpose();
+        let direct = times(view(&change.t), view(&self.covariance));
+        let half = times(view(&direct), view(&self.t).transpose())
+            + times(view(&change.v), view(&self.v).transpose());
         let in_covariance = stationary(&self.t, &(half.transpose() + half))?;
         let responses =
             (economy.agents().iter().zip(&self.beliefs).zip(&self.factors)).map(|((agent, best), factor)| {

@@ -79,11 +79,9 @@ struct Estimator<'a> {
     /// The weighted sum of the regressors' outer products, or its inverse in the inverse-free form.
     memory: Vec<f64>,
     proposed_memory: Vec<f64>,
-    factor: Vec<f64>,
-    regressors: Vec<f64>,
-    gain: Vec<f64>,
-    error: Vec<f64>,
-    forecast: Vec<f64>,
+    /// For the direct form: a Cholesky factor, and then a right-hand side.
+    system: Vec<f64>,
+    scratch: Vec<f64>,
 }
 
 impl<'a> Estimator<'a> {
@@ -95,30 +93,25 @@ impl<'a> Estimator<'a> {
                 crate::dense::symmetric_part(&regression::coefficients(&Matrix::identity(n, n), prior)?)
             }
         };
-        let [proposed_memory, factor, regressors, gain, error, forecast] =
-            [n * n, n * n, n, n, k, k].map(|length| vec![0.0; length]);
-        Ok(Self {
-            agent,
-            form,
-            memory: memory.as_slice().to_vec(),
-            proposed_memory,
-            factor,
-            regressors,
-            gain,
-            error,
-            forecast,
-        })
+        let [proposed_memory, system, scratch] =
+            [n * n, n * n + n, 2 * (n + k)].map(|length| vec![0.0; length]);
+        Ok(Self { agent, form, memory: memory.as_slice().to_vec(), proposed_memory, system, scratch })
     }
 
     /// Writes the beliefs that one more observation leads to; false if the moments have become singular.
     #[inline(always)]
     fn propose(&mut self, observation: Observation<'_>, beliefs: &[f64], proposal: &mut [f64]) -> bool {
-        // With the sizes known, the compiler unrolls every loop of a small autoregression.
-        match (self.regressors.len(), self.error.len()) {
-            (1, 1) => self.propose_sized((1, 1), observation, beliefs, proposal),
-            (2, 2) => self.propose_sized((2, 2), observation, beliefs, proposal),
-            (3, 3) => self.propose_sized((3, 3), observation, beliefs, proposal),
-            sizes => self.propose_sized(sizes, observation, beliefs, proposal),
+        // With the sizes known and the scratch on the stack, a small autoregression stays in registers.
+        match (self.agent.observes.nrows(), self.agent.forecasts.nrows()) {
+            (1, 1) => self.propose_sized((1, 1), &mut [0.0; 4], observation, beliefs, proposal),
+            (2, 2) => self.propose_sized((2, 2), &mut [0.0; 8], observation, beliefs, proposal),
+            (3, 3) => self.propose_sized((3, 3), &mut [0.0; 12], observation, beliefs, proposal),
+            sizes => {
+                let mut scratch = std::mem::take(&mut self.scratch);
+                let admissible = self.propose_sized(sizes, &mut scratch, observation, beliefs, proposal);
+                self.scratch = scratch;
+                admissible
+            }
         }
     }
 
@@ -126,13 +119,14 @@ impl<'a> Estimator<'a> {
     fn propose_sized(
         &mut self,
         (n, k): (usize, usize),
+        scratch: &mut [f64],
         observation: Observation<'_>,
         beliefs: &[f64],
         proposal: &mut [f64],
     ) -> bool {
         let Observation { earlier, later, weight } = observation;
-        let (regressors, gain) = (&mut self.regressors[..n], &mut self.gain[..n]);
-        let (error, forecast) = (&mut self.error[..k], &mut self.forecast[..k]);
+        let (long, short) = scratch.split_at_mut(2 * n);
+        let ((regressors, gain), (error, forecast)) = (long.split_at_mut(n), short.split_at_mut(k));
         multiply(regressors, self.agent.observes.as_slice(), earlier);
         multiply(error, self.agent.forecasts.as_slice(), later);
         multiply(forecast, &beliefs[..k * n], regressors);
@@ -146,12 +140,14 @@ impl<'a> Estimator<'a> {
             }
             Form::Direct => {
                 add_square(&mut self.proposed_memory, &self.memory, weight, regressors);
-                self.factor.copy_from_slice(&self.proposed_memory);
-                if cholesky(&mut self.factor, n).is_err() {
+                let (factor, right) = self.system[..n * n + n].split_at_mut(n * n);
+                factor.copy_from_slice(&self.proposed_memory);
+                if cholesky(factor, n).is_err() {
                     return false;
                 }
-                gain.copy_from_slice(regressors);
-                cholesky_solve(&self.factor, gain);
+                right.copy_from_slice(regressors);
+                cholesky_solve(factor, right);
+                gain.copy_from_slice(right);
                 weight
             }
         };

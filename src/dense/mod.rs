@@ -8,7 +8,7 @@ mod lu;
 use std::ops::{Add, Div, Mul, Sub};
 
 use faer::traits::RealField;
-use faer::{Accum, Mat, MatRef, Par};
+use faer::{Accum, Mat, MatMut, MatRef, Par};
 
 use crate::Matrix;
 pub(crate) use lu::Lu;
@@ -23,7 +23,7 @@ pub(crate) trait Real:
     fn of(x: f64) -> Self;
     fn rounded(self) -> f64;
     /// Sets `out` to `sign · a b`, or adds that to it.
-    fn multiply(out: &mut Mat<Self>, mode: Accum, sign: f64, a: MatRef<'_, Self>, b: MatRef<'_, Self>);
+    fn multiply(out: MatMut<'_, Self>, mode: Accum, sign: f64, a: MatRef<'_, Self>, b: MatRef<'_, Self>);
     /// The same matrix, if it is one of doubles.
     fn as_doubles(m: &mut Mat<Self>) -> Option<&mut Mat<f64>>;
 }
@@ -36,8 +36,8 @@ impl Real for f64 {
     fn rounded(self) -> f64 {
         self
     }
-    fn multiply(out: &mut Mat<Self>, mode: Accum, sign: f64, a: MatRef<'_, Self>, b: MatRef<'_, Self>) {
-        faer::linalg::matmul::matmul(out.as_mut(), mode, a, b, sign, Par::Seq);
+    fn multiply(out: MatMut<'_, Self>, mode: Accum, sign: f64, a: MatRef<'_, Self>, b: MatRef<'_, Self>) {
+        faer::linalg::matmul::matmul(out, mode, a, b, sign, Par::Seq);
     }
     fn as_doubles(m: &mut Mat<Self>) -> Option<&mut Mat<f64>> {
         Some(m)
@@ -52,14 +52,14 @@ impl Real for Wide {
     fn rounded(self) -> f64 {
         self.0 + self.1
     }
-    fn multiply(out: &mut Mat<Self>, mode: Accum, sign: f64, a: MatRef<'_, Self>, b: MatRef<'_, Self>) {
+    fn multiply(mut out: MatMut<'_, Self>, mode: Accum, sign: f64, a: MatRef<'_, Self>, b: MatRef<'_, Self>) {
         if mode == Accum::Replace {
             out.fill(Self::of(0.0));
         }
         for j in 0..b.ncols() {
             for k in (0..b.nrows()).filter(|&k| b[(k, j)].0 != 0.0) {
                 let weight = Self::of(sign) * b[(k, j)];
-                for (sum, entry) in out.col_as_slice_mut(j).iter_mut().zip(a.col(k).iter()) {
+                for (sum, entry) in out.as_mut().col_mut(j).iter_mut().zip(a.col(k).iter()) {
                     *sum += *entry * weight;
                 }
             }
@@ -85,17 +85,54 @@ pub(crate) fn cast<S: Real, T: Real>(m: MatRef<'_, S>) -> Mat<T> {
 
 /// `out = a b`.
 pub(crate) fn set_product<T: Real>(out: &mut Mat<T>, a: MatRef<'_, T>, b: MatRef<'_, T>) {
-    T::multiply(out, Accum::Replace, 1.0, a, b);
+    T::multiply(out.as_mut(), Accum::Replace, 1.0, a, b);
 }
 
 /// `out += sign · a b`.
 pub(crate) fn add_product<T: Real>(out: &mut Mat<T>, sign: f64, a: MatRef<'_, T>, b: MatRef<'_, T>) {
-    T::multiply(out, Accum::Add, sign, a, b);
+    T::multiply(out.as_mut(), Accum::Add, sign, a, b);
+}
+
+/// `out += a b`, where `out` and the product are symmetric: blocks above the diagonal are copied.
+pub(crate) fn add_symmetric_product<T: Real>(out: &mut Mat<T>, a: MatRef<'_, T>, b: MatRef<'_, T>) {
+    const BLOCK: usize = 48;
+    let n = out.nrows();
+    for first in (0..n).step_by(BLOCK) {
+        let rows = BLOCK.min(n - first);
+        let width = first + rows;
+        T::multiply(
+            out.submatrix_mut(first, 0, rows, width),
+            Accum::Add,
+            1.0,
+            a.subrows(first, rows),
+            b.subcols(0, width),
+        );
+        for i in first..width {
+            (0..first).for_each(|j| out[(j, i)] = out[(i, j)]);
+        }
+    }
+}
+
+pub(crate) fn is_symmetric<T: Real>(m: MatRef<'_, T>) -> bool {
+    (0..m.ncols()).all(|j| (0..j).all(|i| m[(i, j)] == m[(j, i)]))
 }
 
 pub(crate) fn product<T: Real>(a: MatRef<'_, T>, b: MatRef<'_, T>) -> Mat<T> {
     let mut out = Mat::zeros(a.nrows(), b.ncols());
     set_product(&mut out, a, b);
+    out
+}
+
+/// The product as a [`Matrix`]. nalgebra's own is several times slower when one side is thin.
+pub(crate) fn times(a: MatRef<'_, f64>, b: MatRef<'_, f64>) -> Matrix {
+    let mut out = Matrix::zeros(a.nrows(), b.ncols());
+    f64::multiply(
+        MatMut::from_column_major_slice_mut(out.as_mut_slice(), a.nrows(), b.ncols()),
+        Accum::Replace,
+        1.0,
+        a,
+        b,
+    );
     out
 }
 

@@ -2,7 +2,7 @@
 
 use faer::{Mat, MatRef};
 
-use crate::dense::{Real, add_product, set_product, squared_norm};
+use crate::dense::{Real, add_product, add_symmetric_product, is_symmetric, set_product, squared_norm};
 
 /// 2⁵⁴ periods: a root within about 2e-15 of the unit circle counts as on it.
 pub(crate) const MAX_DOUBLINGS: usize = 54;
@@ -12,8 +12,10 @@ pub(crate) const MAX_DOUBLINGS: usize = 54;
 pub(crate) enum Divergence {
     /// A root is outside the unit circle by more than rounding can explain.
     Certain,
-    /// More precision may tell otherwise.
-    Possible,
+    /// They neither vanished nor overflowed: a root is on the circle, to this precision.
+    Lingering,
+    /// They overflowed, perhaps only through rounding.
+    Overflow,
 }
 
 /// The powers A, A², A⁴, …
@@ -45,7 +47,7 @@ impl<T: Real> Powers<T> {
             return Err(Divergence::Certain);
         }
         if !self.growth.is_finite() {
-            return Err(Divergence::Possible);
+            return Err(Divergence::Overflow);
         }
         set_product(&mut self.spare, self.power.as_ref(), self.power.as_ref());
         std::mem::swap(&mut self.power, &mut self.spare);
@@ -80,7 +82,7 @@ pub(crate) fn growth<T: Real>(a: MatRef<'_, T>) -> Result<f64, Divergence> {
         }
         powers.square()?;
     }
-    Err(Divergence::Possible)
+    Err(Divergence::Lingering)
 }
 
 /// Whether `a` is stable. Allocates nothing if one of its norms already says so.
@@ -93,14 +95,18 @@ pub(crate) fn is_stable(a: MatRef<'_, f64>) -> bool {
 /// Σⱼ Aʲ Q A′ʲ, with the growth of the powers. Each step doubles the number of terms.
 pub(crate) fn sum<T: Real>(a: MatRef<'_, T>, q: MatRef<'_, T>) -> Result<(Mat<T>, f64), Divergence> {
     let mut powers = Powers::new(a);
-    let mut x = q.to_owned();
+    let (mut x, symmetric) = (q.to_owned(), is_symmetric(q));
     for _ in 0..=MAX_DOUBLINGS {
         if powers.negligible_beside(&x) {
             return Ok((x, powers.growth));
         }
         set_product(&mut powers.spare, powers.power.as_ref(), x.as_ref());
-        add_product(&mut x, 1.0, powers.spare.as_ref(), powers.power.transpose());
+        if symmetric {
+            add_symmetric_product(&mut x, powers.spare.as_ref(), powers.power.transpose());
+        } else {
+            add_product(&mut x, 1.0, powers.spare.as_ref(), powers.power.transpose());
+        }
         powers.square()?;
     }
-    Err(Divergence::Possible)
+    Err(Divergence::Lingering)
 }

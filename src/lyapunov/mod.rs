@@ -14,12 +14,14 @@
 //! # Ok::<(), townsend::Error>(())
 //! ```
 
+mod direct;
 pub(crate) mod doubling;
 
 use faer::{Mat, MatRef};
 
 use crate::dense::{self, Real, Wide, cast, norm, to_matrix, view};
 use crate::{Error, Matrix, Result, validate};
+use direct::Direct;
 use doubling::Divergence;
 
 /// The largest bound on the relative error at which a double-precision answer stands unrefined.
@@ -27,6 +29,8 @@ pub(crate) const ACCEPTED_ERROR: f64 = 5e-11;
 
 /// Up to this growth, a correction computed in doubles gains several digits.
 const MILD_GROWTH: f64 = 1e7;
+
+const ILL_CONDITIONED: Error = Error::Precision("this ill-conditioned solution");
 
 /// A solution with its evidence.
 #[derive(Debug, Clone)]
@@ -48,7 +52,7 @@ pub fn solve(a: &Matrix, q: &Matrix) -> Result<Solution> {
     validate::shape("q", q, n, n)?;
     let unit = dense::power_of_two(q.amax());
     let scaled = Mat::from_fn(n, n, |i, j| q[(i, j)] / unit);
-    let is_symmetric = (0..n).all(|j| (0..j).all(|i| q[(i, j)] == q[(j, i)]));
+    let is_symmetric = dense::is_symmetric(view(q));
     let finish = |mut x: Mat<f64>| {
         if is_symmetric {
             dense::symmetrise(&mut x);
@@ -60,7 +64,7 @@ pub fn solve(a: &Matrix, q: &Matrix) -> Result<Solution> {
         Ok((x, growth)) => Some((finish(x), growth))
             .filter(|(s, growth)| growth * s.residual.max(f64::EPSILON) <= ACCEPTED_ERROR),
         Err(Divergence::Certain) => return Err(validate::unstable("`a`", a)),
-        Err(Divergence::Possible) => None,
+        Err(_) => None,
     };
     let solution = match quick {
         Some((solution, _)) => solution,
@@ -83,26 +87,42 @@ fn residual<T: Real>(a: MatRef<'_, T>, q: &Mat<T>, x: &Mat<T>) -> Mat<T> {
     residual
 }
 
-/// Iterative refinement from zero, with residuals in extended precision.
+/// The solution in extended precision: by doubling if that settles, and otherwise directly.
 fn refine(a: &Matrix, q: &Mat<f64>) -> Result<Mat<f64>> {
-    const MAX_STEPS: usize = 12;
     let (wide_a, q): (Mat<Wide>, Mat<Wide>) = (cast(view(a)), cast(q.as_ref()));
-    let mut x = Mat::zeros(q.nrows(), q.ncols());
-    let mut change = f64::INFINITY;
+    let wide_a = wide_a.as_ref();
+    let failure = match improve(a.nrows(), |x| Ok(correction(wide_a, &residual(wide_a, &q, x))?.0)) {
+        Ok(Some(x)) => return Ok(x),
+        Err(Divergence::Certain | Divergence::Lingering) => return Err(validate::unstable("`a`", a)),
+        Err(Divergence::Overflow) => validate::unstable("`a`", a),
+        Ok(None) => ILL_CONDITIONED,
+    };
+    let mut direct = Direct::new(wide_a).ok_or(failure)?;
+    improve(a.nrows(), |x| Ok(direct.solve(&direct::residual(wide_a, &q, x))))
+        .ok()
+        .flatten()
+        .ok_or(ILL_CONDITIONED)
+}
+
+/// Iterative refinement from zero; `None` if the corrections do not become small.
+fn improve(
+    order: usize,
+    mut correct: impl FnMut(&Mat<Wide>) -> Result<Mat<Wide>, Divergence>,
+) -> Result<Option<Mat<f64>>, Divergence> {
+    const MAX_STEPS: usize = 8;
+    let mut x = Mat::zeros(order, order);
+    let mut changes = Vec::new();
     for _ in 0..MAX_STEPS {
-        let right = residual(wide_a.as_ref(), &q, &x);
-        let (step, _) = correction(wide_a.as_ref(), &right).map_err(|_| validate::unstable("`a`", a))?;
+        let step = correct(&x)?;
         dense::add(&mut x, 1.0, &step);
-        change = relative(norm(&step), norm(&x));
+        let change = relative(norm(&step), norm(&x));
         if change <= f64::EPSILON {
-            break;
+            return Ok(Some(cast(x.as_ref())));
         }
+        changes.push(change);
     }
-    if change <= 1e-12 {
-        Ok(cast(x.as_ref()))
-    } else {
-        Err(Error::Precision("this ill-conditioned solution"))
-    }
+    // Once rounding in the residual dominates, each correction is a sample of the error.
+    Ok(changes[MAX_STEPS - 3..].iter().all(|&change| change <= 1e-13).then(|| cast(x.as_ref())))
 }
 
 /// Solves for a correction to several digits, in doubles if they suffice. Also gives the growth.

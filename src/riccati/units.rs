@@ -51,6 +51,10 @@ impl Units {
         };
         while guesses.iter().any(|guess| fill(&mut state, guess)) {}
 
+        // A state's own cost says little if it drives a far costlier one.
+        let driven = |i: usize| largest((0..n).filter(|&k| k != i).map(|k| a[(k, i)] * state[k]));
+        let mut state: Vec<f64> = (0..n).map(|i| state[i].max(driven(i) / 2.0)).collect();
+
         let fallback = power_of_two(largest(state.iter().copied()).max(q.amax().sqrt()));
         for scale in &mut state {
             *scale = if *scale == 0.0 { fallback } else { power_of_two(*scale) };

@@ -1,6 +1,6 @@
 //! The model as an instance of the general set-up, with firms that fit autoregressions.
 
-use nalgebra::{Matrix3, RowVector3};
+use nalgebra::{Matrix3, Vector3};
 
 use super::{MAX_LAGS, Parameters, Roots};
 use crate::beliefs::{self, Agent, Economy, Equilibrium};
@@ -9,6 +9,7 @@ use crate::{Error, Matrix, Result, validate};
 const THETA: usize = 4;
 
 /// The position in the state of `K_a` at the given lag; `u_a`, `K_b` and `u_b` follow it.
+#[inline]
 fn block(lag: usize) -> usize {
     if lag == 0 { 0 } else { 4 * lag + 1 }
 }
@@ -149,23 +150,30 @@ impl Townsend {
 
     /// Writes the row of T for the capital at position `own`: equation (18), for any number of lags.
     #[inline(always)]
-    fn capital_row(&self, beliefs: &Matrix, own: usize, other: usize, t: &mut Matrix) -> bool {
+    fn capital_row(&self, beliefs: &[f64], own: usize, other: usize, t: &mut Matrix) -> bool {
         let b = self.parameters.b;
-        let (by_lag, _) = beliefs.as_slice().as_chunks::<9>();
+        let (by_lag, _) = beliefs.as_chunks::<9>();
         let by_lag = by_lag.iter().map(|entries| Matrix3::from_column_slice(entries)).enumerate().rev();
-        let discounted = by_lag.clone().fold(Matrix3::zeros(), |later, (_, beta)| (beta + later) * b);
+        let mut discounted = Matrix3::zeros();
+        for (_, beta) in by_lag.clone() {
+            discounted = (beta + discounted) * b;
+        }
 
         // The price's row of (I − Σ bⁱ βᵢ)⁻¹, by cofactors. Past a determinant of zero the expected
         // prices have no finite sum.
         let m = Matrix3::identity() - discounted;
         let (for_capital, for_demand) = (m.column(1).cross(&m.column(2)), m.column(2).cross(&m.column(0)));
         let determinant = for_capital.dot(&m.column(0));
-        let price =
-            (for_demand - for_capital * self.price_slope).transpose() * (self.responsiveness / determinant);
+        let price = (for_demand - for_capital * self.price_slope) * (self.responsiveness / determinant);
 
-        let mut weights = RowVector3::zeros();
+        let mut weights = Vector3::zeros();
         for (lag, beta) in by_lag {
-            weights = (price * beta + weights) * b;
+            let ahead = Vector3::new(
+                price.dot(&beta.column(0)),
+                price.dot(&beta.column(1)),
+                price.dot(&beta.column(2)),
+            );
+            weights = (ahead + weights) * b;
             let column = block(lag);
             t[(own, column + own)] = weights[0] + f64::from(lag == 0);
             t[(own, column + own + 1)] = weights[1];
@@ -203,6 +211,11 @@ impl Economy for Townsend {
         for lag in 1..lags {
             (0..4).for_each(|i| t[(block(lag) + i, block(lag - 1) + i)] = 1.0);
         }
+        let (a, b) = (a.as_slice(), b.as_slice());
+        if lags == 1 {
+            // Given the length, the compiler drops the loops over lags.
+            return self.capital_row(&a[..9], 0, 2, t) & self.capital_row(&b[..9], 2, 0, t);
+        }
         self.capital_row(a, 0, 2, t) & self.capital_row(b, 2, 0, t)
     }
 
@@ -217,18 +230,23 @@ impl Economy for Townsend {
             let (trace, determinant) = (t[(0, 0)] + t[(2, 2)], t[(0, 0)] * t[(2, 2)] - t[(0, 2)] * t[(2, 0)]);
             return determinant < 1.0 && trace.abs() < 1.0 + determinant;
         }
-        let entry = |row: usize, column: usize, power: usize| match power {
-            0 => f64::from(row == column),
-            _ => -t[(row, block(power - 1) + column)],
-        };
-        let mut polynomial = [0.0; 2 * MAX_LAGS + 1];
-        for i in 0..=lags {
-            for j in 0..=lags {
-                polynomial[i + j] += entry(0, 0, i) * entry(2, 2, j) - entry(0, 2, i) * entry(2, 0, j);
-            }
-        }
-        has_zeros_outside_circle(&mut polynomial[..=2 * lags])
+        has_zeros_outside_circle(&mut lag_determinant(t, lags)[..=2 * lags])
     }
+}
+
+/// The coefficients of the determinant of the two capital stocks' lag polynomial.
+fn lag_determinant(t: &Matrix, lags: usize) -> [f64; 2 * MAX_LAGS + 1] {
+    let entry = |row: usize, column: usize, power: usize| match power {
+        0 => f64::from(row == column),
+        _ => -t[(row, block(power - 1) + column)],
+    };
+    let mut polynomial = [0.0; 2 * MAX_LAGS + 1];
+    for i in 0..=lags {
+        for j in 0..=lags {
+            polynomial[i + j] += entry(0, 0, i) * entry(2, 2, j) - entry(0, 2, i) * entry(2, 0, j);
+        }
+    }
+    polynomial
 }
 
 /// The Schur–Cohn test on a polynomial with constant term 1, which it overwrites.

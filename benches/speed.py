@@ -1,0 +1,181 @@
+"""Times townsend beside the faster of SciPy and QuantEcon.py, and checks that the answers agree."""
+
+import json
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+import numpy as np
+import quantecon as qe
+import scipy.linalg
+from peer_learning import Array, learn
+
+# Ours and the peers take turns, so that a busy spell on the machine slows both.
+ROUNDS = 5
+PERIODS = 100_000
+
+
+@dataclass
+class Job:
+    name: str
+    request: dict[str, Any]
+    peers: dict[str, Callable[[], Any]]
+    goal: float
+    # The largest relative gap between the answers: rounding, or sampling error.
+    tolerance: float = 1e-9
+    summarise: Callable[[Any], Array] = field(default=np.asarray)
+    # How many times the peer's work ours does in one call.
+    repeats: int = 1
+
+
+def median_seconds(job: Callable[[], Any]) -> float:
+    begun, times = time.perf_counter(), list[float]()
+    while len(times) < 3 or time.perf_counter() - begun < 0.2:
+        start = time.perf_counter()
+        job()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)
+
+
+def stable_matrix(rng: np.random.Generator, n: int) -> Array:
+    a = rng.standard_normal((n, n))
+    return np.asarray(a * 0.9 / np.abs(np.linalg.eigvals(a)).max())
+
+
+def covariance(rng: np.random.Generator, n: int) -> Array:
+    c = rng.standard_normal((n, n))
+    return np.asarray(c @ c.T / n + np.eye(n))
+
+
+def jobs() -> Iterator[Job]:
+    rng = np.random.default_rng(1989)
+    for n, goal in [(3, 15), (8, 15), (50, 2), (200, 2)]:
+        m = max(1, n // 4)
+        a, b = stable_matrix(rng, n) / 0.9 * 1.05, rng.standard_normal((n, m))
+        q, r = covariance(rng, n), covariance(rng, m)
+        peers: dict[str, Callable[[], Any]] = {
+            "SciPy": partial(scipy.linalg.solve_discrete_are, a, b, q, r),
+            "QuantEcon": partial(qe.solve_discrete_riccati, a, b, q, r),
+        }
+        yield Job(f"Riccati, n = {n}", {"kind": "riccati", "a": a, "b": b, "q": q, "r": r}, peers, goal)
+    for n, share in [(3, 10), (8, 10), (50, 1.2), (200, 1.2)]:
+        a, q = stable_matrix(rng, n), covariance(rng, n)
+        peers = {
+            "SciPy": partial(scipy.linalg.solve_discrete_lyapunov, a, q),
+            "QuantEcon": partial(qe.solve_discrete_lyapunov, a, q),
+        }
+        yield Job(f"Lyapunov, n = {n}", {"kind": "lyapunov", "a": a, "q": q}, peers, share)
+
+    a, c = stable_matrix(rng, 8), rng.standard_normal((8, 3))
+    system = qe.LinearStateSpace(a, c, np.eye(8))
+    yield Job(
+        "Simulate 8 states, 100,000 periods",
+        {"kind": "simulate", "a": a, "c": c, "periods": PERIODS},
+        {"QuantEcon": partial(system.simulate, PERIODS, random_state=1)},
+        goal=3,
+        tolerance=0.1,
+        summarise=lambda paths: paths[1] @ paths[1].T / PERIODS,
+    )
+    for threads, goal in [(1, 20), (2, 36)]:
+        yield Job(
+            f"Learning, 100,000 periods, {threads} thread{'s' * (threads - 1)}",
+            {"kind": "learn", "periods": PERIODS, "runs": 16, "threads": threads},
+            {"Numba": partial(learn, PERIODS, 1)},
+            goal,
+            tolerance=0.05,
+            repeats=16,
+        )
+
+
+class Worker:
+    """The Rust side, kept alive between jobs."""
+
+    def __init__(self) -> None:
+        command = ["cargo", "bench", "--quiet", "--bench", "worker", "--", "--serve"]
+        self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+
+    def ask(self, request: dict[str, Any]) -> tuple[float, Array]:
+        assert self.process.stdin and self.process.stdout
+        print(json.dumps(request, default=np.ndarray.tolist), file=self.process.stdin, flush=True)
+        reply = json.loads(self.process.stdout.readline())
+        return reply["seconds"], np.array(reply["answer"])
+
+    def median(self, request: dict[str, Any]) -> float:
+        return statistics.median(self.ask(request)[0] for _ in range(3))
+
+
+def duration(seconds: float) -> str:
+    scale, unit = (1e6, "µs") if seconds < 1e-3 else (1e3, "ms") if seconds < 1 else (1, "s")
+    return f"{seconds * scale:.3g} {unit}"
+
+
+def print_row(name: str, ours: float, peer: str, theirs: float, goal: float) -> None:
+    ratio = theirs / ours
+    missed = "" if ratio >= goal else ", missed"
+    print(f"| {name} | {duration(ours)} | {duration(theirs)}, {peer} | {ratio:.1f} | {goal:g}{missed} |", flush=True)
+
+
+def compare(worker: Worker, job: Job) -> None:
+    answer = worker.ask(job.request)[1]
+    for name, peer in job.peers.items():
+        gap = np.linalg.norm(job.summarise(peer()) - answer) / np.linalg.norm(answer)
+        if not gap <= job.tolerance:
+            sys.exit(f"{job.name}: our answer and {name}'s differ by {gap:.1e}")
+    ours, theirs = [], {name: list[float]() for name in job.peers}
+    for _ in range(ROUNDS):
+        ours.append(worker.ask(job.request)[0] / job.repeats)
+        for name, peer in job.peers.items():
+            theirs[name].append(median_seconds(peer))
+    seconds, fastest = min((statistics.median(times), name) for name, times in theirs.items())
+    print_row(job.name, statistics.median(ours), fastest, seconds, job.goal)
+
+
+def compare_verify(townsend: str) -> None:
+    imports = [sys.executable, "-c", "import quantecon, statsmodels.api, matplotlib.pyplot"]
+    ours, theirs = (
+        partial(subprocess.run, c, check=True, capture_output=True) for c in ([townsend, "verify"], imports)
+    )
+    theirs()
+    print_row("All of `townsend verify`", median_seconds(ours), "Python's imports", median_seconds(theirs), 2)
+
+
+def print_own_timings(worker: Worker) -> None:
+    print("\n| Job | townsend | Goal |\n|---|---|---|")
+    print(f"| Whole history, Table 1 | {duration(worker.median({'kind': 'whole history'}))} | 5 ms |")
+    for lags, goal in [(12, "1 s"), (24, "")]:
+        print(f"| {lags} lags, Table 1 | {duration(worker.median({'kind': 'lags', 'lags': lags}))} | {goal} |")
+
+    print("\n| Job at ten times the size | Time grows by | Work grows by |\n|---|---|---|")
+    rng = np.random.default_rng(1971)
+    matrices = [{"a": stable_matrix(rng, n), "b": np.eye(n), "q": np.eye(n), "r": np.eye(n)} for n in (50, 500)]
+    lengths = [
+        {"a": stable_matrix(rng, 8), "c": np.eye(8), "periods": n, "runs": 1, "threads": 1}
+        for n in (PERIODS, 10 * PERIODS)
+    ]
+    for name, kind, pair, work in [
+        ("Riccati, n = 50 to 500", "riccati", matrices, 1000),
+        ("Lyapunov, n = 50 to 500", "lyapunov", matrices, 1000),
+        ("Simulation, to a million periods", "simulate", lengths, 10),
+        ("Learning, to a million periods", "learn", lengths, 10),
+    ]:
+        small, large = (worker.median({"kind": kind, **request}) for request in pair)
+        print(f"| {name} | {large / small:.0f} | {work} |", flush=True)
+
+
+def main() -> None:
+    worker = Worker()
+    print("| Job | townsend | Faster peer | Times faster | Goal |\n|---|---|---|---|---|")
+    for job in jobs():
+        compare(worker, job)
+    compare_verify(sys.argv[1])
+    print_own_timings(worker)
+    worker.process.communicate()
+
+
+if __name__ == "__main__":
+    main()
