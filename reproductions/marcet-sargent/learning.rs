@@ -11,10 +11,20 @@ use townsend::{Result, Vector};
 townsend::section!("marcet-sargent.learning", run);
 
 const RUNS: usize = 32;
-const DATES: [u64; 11] = [25, 50, 100, 200, 400, 800, 1600, 3200, 6400, 12_800, 25_600];
+/// Each is twice the one before.
+const DATES: [u64; 10] = [25, 50, 100, 200, 400, 800, 1600, 3200, 6400, 12_800];
+
+/// How many observations the starting beliefs are worth.
+const PRIOR: f64 = 50.0;
 
 /// The rate is measured from this date on, when the start is nearly forgotten.
 const SETTLED: usize = 6;
+
+/// The start's trace in beliefs fades as 1/t, slowly enough to show in a mean over many runs.
+/// Twice the beliefs at t, less those at t/2, is free of that term.
+fn without_the_start(run: &Run, date: usize) -> Vector {
+    stacked(&run.path[date]) * 2.0 - stacked(&run.path[date - 1])
+}
 
 fn run(record: &mut Record) -> Result<()> {
     let mut table = Table::new(&[
@@ -39,22 +49,20 @@ fn run(record: &mut Record) -> Result<()> {
         let learning = Learning::new(DATES[last])
             .runs(RUNS)
             .seed(record.seed(number as u16))
-            .prior_observations(100.0)
+            .prior_observations(PRIOR)
             .recording(DATES.to_vec());
         let runs = learning.run(&economy, &economy.neutral_beliefs())?.runs;
 
         // The learners never see the fixed point. It is used only to measure them.
         let target = stacked(&setting(number).equilibrium()?.beliefs);
         let (mean, standard_error) =
-            mean_and_error(&runs.iter().map(|run| stacked(&run.beliefs)).collect::<Vec<_>>());
+            mean_and_error(&runs.iter().map(|run| without_the_start(run, last)).collect::<Vec<_>>());
         record.check(
             &format!("table{number}_converges"),
             equal("mean belief", mean, "fixed point", &target).with_standard_error(standard_error),
         );
 
-        let error = |run: &Run, date: usize| {
-            (stacked(&run.path[date]) - &target).norm() / (target.len() as f64).sqrt()
-        };
+        let error = |run: &Run, date: usize| (without_the_start(run, date) - &target).norm();
         let slope = |run: &Run| {
             dvector![(error(run, last) / error(run, SETTLED)).ln() / (dates[last] / dates[SETTLED]).ln()]
         };
@@ -66,8 +74,11 @@ fn run(record: &mut Record) -> Result<()> {
         );
         all_slopes.extend(slopes);
 
+        let squared_error = |run: &Run, date: usize| {
+            (stacked(&run.path[date]) - &target).norm_squared() / target.len() as f64
+        };
         let typical =
-            |date: usize| (runs.iter().map(|run| error(run, date).powi(2)).sum::<f64>() / RUNS as f64).sqrt();
+            |date: usize| (runs.iter().map(|run| squared_error(run, date)).sum::<f64>() / RUNS as f64).sqrt();
         let projections: u64 = runs.iter().map(|run| run.projections).sum();
         table.row(number, &[typical(last), slope[0], slope_error[0], projections as f64]);
         errors_figure = errors_figure

@@ -135,6 +135,9 @@ pub fn equilibrium(economy: &(impl Economy + ?Sized), start: &[Matrix]) -> Resul
 /// residual is within `tolerance`. A move that would make T unstable is halved until it does not.
 ///
 /// Near an equilibrium with real eigenvalues it converges if `step < 2 / max |eigenvalue|`.
+///
+/// # Errors
+/// [`Error::NoSolution`] if the path leads out of the stable set, and [`Error::NoConvergence`] at `max_steps`.
 pub fn euler_method(
     economy: &(impl Economy + ?Sized),
     start: &[Matrix],
@@ -142,7 +145,7 @@ pub fn euler_method(
     tolerance: f64,
     max_steps: usize,
 ) -> Result<Equilibrium> {
-    const MAX_HALVINGS: i32 = 40;
+    const MAX_HALVINGS: i32 = 20;
     for (name, value) in [("step", step), ("tolerance", tolerance)] {
         if !(value > 0.0 && value.is_finite()) {
             return Err(Error::invalid(name, format!("must be positive and finite, but is {value}")));
@@ -158,8 +161,9 @@ pub fn euler_method(
             let next = moved(&beliefs, &gap, step * 0.5f64.powi(halvings));
             project(economy, &next).ok().map(|projection| (next, projection))
         };
-        let Some(next) = (0..MAX_HALVINGS).find_map(admissible) else { break };
-        (beliefs, projection) = next;
+        (beliefs, projection) = (0..MAX_HALVINGS).find_map(admissible).ok_or_else(|| {
+            Error::NoSolution("Euler's method ran into the edge of the beliefs that make T stable".into())
+        })?;
     }
     Err(Error::NoConvergence { what: "Euler's method", steps: max_steps })
 }

@@ -208,7 +208,9 @@ impl Comparison {
     }
 
     fn describe(&self, entries: &[Entry], worst: &Entry, holds: bool) -> String {
-        let named = |name: &str, x: f64| format!("{name} {}", significant(x, 6)).trim_start().to_owned();
+        let named = |name: &str, x: f64| {
+            if name.is_empty() { significant(x, 6) } else { format!("{name} ({})", significant(x, 6)) }
+        };
         let (left, right) = (named(&self.left.0, worst.left), named(&self.right.0, worst.right));
         let mut notes = Vec::new();
         if entries.len() > 1 {
@@ -233,7 +235,7 @@ impl Comparison {
             }
             Relation::Rising | Relation::Falling => return self.describe_trend(entries, holds),
         };
-        let notes = if notes.is_empty() { String::new() } else { format!(" ({})", notes.join(", ")) };
+        let notes: String = notes.iter().map(|note| format!(", {note}")).collect();
         format!("{left} {} {right}{notes}", if holds { yes } else { no })
     }
 
