@@ -54,10 +54,7 @@ def stabilising_solution(a: Any, b: Any, q: Any, r: Any, s: Any) -> Any:
 def reference(problem: Problem) -> Array | None:
     exact = {key: mp.matrix(value.tolist()) for key, value in problem.items()}
     try:
-        if "b" in problem:
-            x = stabilising_solution(**{"s": exact["b"] * 0, **exact})
-        else:
-            x = stationary_sum(**exact)
+        x = stabilising_solution(**{"s": exact["b"] * 0, **exact}) if "b" in problem else stationary_sum(**exact)
     except ZeroDivisionError:
         return None
     return None if x is None else np.array(x.tolist(), dtype=float)

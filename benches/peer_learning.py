@@ -1,13 +1,11 @@
 """Least-squares learning in Table 1's economy, as a plain Numba loop."""
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
 
 
-@numba.njit  # type: ignore[untyped-decorator]
 def learn(periods: int, seed: int) -> Array:
     """Industry a's final beliefs. It has no projection facility, so it does less than ours."""
     np.random.seed(seed)

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
+import numba
 import numpy as np
 import quantecon as qe
 import scipy.linalg
@@ -81,11 +82,12 @@ def jobs() -> Iterator[Job]:
         tolerance=0.1,
         summarise=lambda paths: paths[1] @ paths[1].T / PERIODS,
     )
+    compiled = numba.njit(learn)
     for threads, goal in [(1, 20), (2, 36)]:
         yield Job(
             f"Learning, 100,000 periods, {threads} thread{'s' * (threads - 1)}",
             {"kind": "learn", "periods": PERIODS, "runs": 16, "threads": threads},
-            {"Numba": partial(learn, PERIODS, 1)},
+            {"Numba": partial(compiled, PERIODS, 1)},
             goal,
             tolerance=0.05,
             repeats=16,
@@ -152,8 +154,10 @@ def print_own_timings(worker: Worker) -> None:
 
     print("\n| Job at ten times the size | Time grows by | Work grows by |\n|---|---|---|")
     rng = np.random.default_rng(1971)
-    matrices = [{"a": stable_matrix(rng, n), "b": np.eye(n), "q": np.eye(n), "r": np.eye(n)} for n in (50, 500)]
-    lengths = [
+    matrices: list[dict[str, Any]] = [
+        {"a": stable_matrix(rng, n), "b": np.eye(n), "q": np.eye(n), "r": np.eye(n)} for n in (50, 500)
+    ]
+    lengths: list[dict[str, Any]] = [
         {"a": stable_matrix(rng, 8), "c": np.eye(8), "periods": n, "runs": 1, "threads": 1}
         for n in (PERIODS, 10 * PERIODS)
     ]

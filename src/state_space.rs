@@ -88,7 +88,7 @@ impl StateSpace {
         // Fixed widths let the compiler keep a small state in registers.
         let path = match n.max(k) {
             ..=4 => self.simulate_padded::<4>(periods, seed),
-            ..=8 => self.simulate_padded::<8>(periods, seed),
+            5..=8 => self.simulate_padded::<8>(periods, seed),
             _ => self.simulate_any(periods, seed),
         };
         validate::representable("this explosive path", &path)?;

@@ -53,6 +53,8 @@ fn run(record: &mut Record) -> Result<()> {
         disagreement.push(row[2]);
 
         if var_w == 0.0 {
+            let from_own_signal = signal.expectation_given(&solved.state.select(&[1])?)?;
+            record.show("own_signal_only", variance(&from_own_signal)? / variance(&signal)?);
             let gaps = beliefs[1..]
                 .iter()
                 .map(|higher| Ok(variance(&higher.minus(&beliefs[0])?)?.sqrt()))

@@ -60,8 +60,8 @@ fn run(record: &mut Record) -> Result<()> {
     let mut losses =
         Table::new(&["table", "loss from one lag", "gain from forecasting", "loss (% of the gain)"]);
     let mut figure = Figure::new(
-        "The error from a finite autoregression falls geometrically with its length.",
-        "lags p",
+        "Longer autoregressions bring the variance of capital toward its whole-history value.",
+        "lags",
         "relative error in var(K)",
     )
     .log_y();

@@ -19,7 +19,9 @@ fn run(record: &mut Record) -> Result<()> {
         ("none", "var(w) = 0", tables[0].var_w(0.0)),
         ("table1", "Table 1", tables[0]),
         ("table2", "Table 2", tables[1]),
+        ("table3", "Table 3", tables[2]),
         ("table4", "Table 4", tables[3]),
+        ("table5", "Table 5", tables[4]),
     ] {
         let solved = parameters.whole_history()?;
         let (balanced, values) = (solved.capital.balance()?, &solved.hankel_values);
@@ -28,7 +30,9 @@ fn run(record: &mut Record) -> Result<()> {
             &ACCURACIES.map(|accuracy| balanced.states_for(accuracy * solved.var_k.sqrt()) as f64),
         );
         let resolved: Vec<f64> = values.iter().copied().filter(|&value| value > solved.error_bound).collect();
-        figure = figure.dots(name, (1..).map(f64::from).zip(resolved.iter().copied()));
+        if ["none", "table1", "table4"].contains(&id) {
+            figure = figure.dots(name, (1..).map(f64::from).zip(resolved.iter().copied()));
+        }
 
         if id == "none" || id == "table1" {
             // The singular values of the matrix of responses, from the second method.
@@ -50,7 +54,8 @@ fn run(record: &mut Record) -> Result<()> {
             );
         } else {
             // An exact small law would show as a fall to rounding in one step.
-            let steepest = resolved.windows(2).map(|pair| pair[0] / pair[1]).fold(0.0, f64::max);
+            let down_to_rounding = [&resolved[..], &[solved.error_bound]].concat();
+            let steepest = down_to_rounding.windows(2).map(|pair| pair[0] / pair[1]).fold(0.0, f64::max);
             record.check(
                 &format!("{id}_no_break"),
                 less("", 8.0, "values above the error bound", resolved.len() as f64).and(less(

@@ -7,7 +7,6 @@ use townsend::Result;
 use townsend::harness::{Figure, Record, equal};
 use townsend::models::consumption::Parameters;
 use townsend::nalgebra::{dmatrix, dvector};
-use townsend::process::Process;
 
 townsend::section!("consumption.kalman", run);
 
@@ -44,14 +43,11 @@ fn run(record: &mut Record) -> Result<()> {
     );
 
     let (news, growth) = (moving_average(1.0, 0.0)?, moving_average(1.0, -1.0 / beta)?);
-    let left_unknown = |signal: &Process| -> Result<f64> {
-        Ok(news.minus(&news.expectation_given(signal)?)?.covariance()?[0])
-    };
-    record.erratum(
-        "dating",
-        equal("given income to t − 1", left_unknown(&growth.accumulate(0.0)?)?, "1 − β²", 1.0 - beta * beta),
-        equal("given income to t", left_unknown(&growth)?, "1 − β²", 1.0 - beta * beta),
-    );
+    let error = news.minus(&news.expectation_given(&growth)?)?;
+    // The lecture conditions this error on income up to t − 1, which says nothing of it.
+    let left = error.minus(&error.expectation_given(&growth.accumulate(0.0)?)?)?;
+    let variances_given = [error.covariance()?[0], left.covariance()?[0]];
+    record.check("projection", equal("variance of ε − ε̂", variances_given, "1 − β²", 1.0 - beta * beta));
 
     let figure = Figure::new(
         "However long income is watched, some of the news stays unknown.",

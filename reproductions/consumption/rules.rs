@@ -1,6 +1,6 @@
 //! The two consumers' rules and values, by dynamic programming.
 
-use townsend::harness::{Record, Table, equal, less};
+use townsend::harness::{Record, Table, equal};
 use townsend::models::consumption::Parameters;
 use townsend::nalgebra::{dmatrix, dvector};
 use townsend::{Matrix, Result, lq};
@@ -37,7 +37,12 @@ fn run(record: &mut Record) -> Result<()> {
         table.row(name, &[consumer.rule[0], consumer.rule[1], consumer.rule[2], loss]);
         losses.push(loss);
     }
-    record.check("news_is_valuable", less("loss with news", losses[0], "without", losses[1]));
+    // An innovation of zero leaves the news uncertain, so average the informed loss over it.
+    let averaged = losses[0] + solution.news.control.value[(1, 1)] * solution.error_variance;
+    let by_formula = (1.0 + beta) * parameters.sigma.powi(2) / beta;
+    record
+        .check("news_is_valuable", equal("difference in loss", losses[1] - averaged, "formula", by_formula));
+    record.show("cost_of_ignorance", losses[1] - averaged);
     record.table("rules", table);
 
     // The lecture's version, with a tiny penalty on debt.

@@ -57,7 +57,10 @@ fn run(record: &mut Record) -> Result<()> {
 
     // Output is capital, since f = 1. Apart, each industry sees only its own noise.
     let apart: [Industry<'_>; 2] = [[&demand_one, &noise_one, &[]], [&demand_one, &[], &noise_one]];
-    let pooled: [Industry<'_>; 2] = [[&demand_two, &noise_two, &noise_two]; 2];
+    let terms = two.system()?.impulse_responses(HORIZONS)?;
+    let other_noise: Vec<f64> = terms.iter().map(|term| term[(shared::State(2).capital(), 1)]).collect();
+    let pooled: [Industry<'_>; 2] =
+        [[&demand_two, &noise_two, &other_noise], [&demand_two, &other_noise, &noise_two]];
     let variances = [apart, pooled].map(|[a, _]| covariance(a, a));
     record.check("variances", equal("summed responses", variances, "AR(2) formula", [one.var_k, two.var_k]));
     let correlations = [apart, pooled].map(|[a, b]| covariance(a, b) / covariance(a, a));

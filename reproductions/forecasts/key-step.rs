@@ -32,22 +32,25 @@ fn run(record: &mut Record) -> Result<()> {
     let rows = [one.signal(1), one.row(one.capital()), one.row(one.error()), one.row(one.price(1))];
     record.check("own_signal", equal("R²", sample(&system, &rows, seed)?.r_squared, "", 1.0));
 
-    // The lecture's regression. Its dependent variable, y[1], is the second price.
+    // The lecture's regression: y[1] on x[2..6], where y is its vector of observations.
     let two = State(2);
     let [k, error, p1, p2] =
         [two.capital(), two.error(), two.price(1), two.price(2)].map(|position| two.row(position));
     let published = parameters.solve_with(Departure::AS_PUBLISHED)?.system()?;
-    let rows = [p2.clone(), k.clone(), error.clone(), p1.clone(), p2.clone()];
+    let y = [p1.clone(), p2.clone(), two.signal(1), two.signal(2)];
+    let rows: Vec<Matrix> =
+        std::iter::once(y[1].clone()).chain((2..6).map(|position| two.row(position))).collect();
     record.value("r_squared", sample(&published, &rows, seed)?.r_squared);
-    let difference = published.clone().observing(&p2 - two.signal(2))?.stationary()?.covariance[0];
+    let difference = published.clone().observing(&y[1] - two.signal(2))?.stationary()?.covariance[0];
+    let unrelated_noise = StateSpace::new(Matrix::zeros(8, 8), Matrix::identity(8, 8))?;
     record.erratum(
         "dependent_variable",
         zero("variance of y[1] less the signal", difference),
         equal(
-            "its coefficients",
-            population(&published, &rows)?.coefficients,
-            "P² on itself",
-            [0.0, 0.0, 0.0, 1.0],
+            "its R² if the state is unrelated noise",
+            population(&unrelated_noise, &rows)?.r_squared,
+            "",
+            1.0,
         ),
     );
 

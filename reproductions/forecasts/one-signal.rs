@@ -83,7 +83,7 @@ fn run(record: &mut Record) -> Result<()> {
         )),
     );
     let figure =
-        response_figure("With one signal, capital responds to noise as well as to demand, but only briefly.")
+        response_figure("With one signal, noise moves capital briefly, and demand moves it for much longer.")
             .path("demand shock v", to_demand)
             .path("noise e", to_noise);
     record.figure("responses", figure);

@@ -1,7 +1,7 @@
 //! Townsend's device: θ is revealed to all after S periods.
 
 use townsend::Result;
-use townsend::harness::{Figure, Record, Table, equal, falling};
+use townsend::harness::{Figure, Record, Table, equal, falling, less};
 use townsend::models::forecasts::Parameters;
 use townsend::nalgebra::dmatrix;
 use townsend::process::Process;
@@ -47,7 +47,10 @@ fn run(record: &mut Record) -> Result<()> {
         revealed = revealed.accumulate(0.0)?;
     }
     record.check("two_methods", equal("S steps of (26)", by_recursion, "filter with θ(t − S)", by_filter));
-    record.check("good_approximation", falling("error in k", &errors));
+    record.check(
+        "good_approximation",
+        falling("error in k", &errors).and(less("at S = 8", errors[8], "a thousandth", 1e-3)),
+    );
 
     let rate = errors[errors.len() - 1] / errors[errors.len() - 2];
     record.check("rate", equal("ratio of successive errors", rate, "ρ − 2κ", rho - 2.0 * pooling.gain));

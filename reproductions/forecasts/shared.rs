@@ -74,5 +74,5 @@ pub fn responses(equilibrium: &Equilibrium, horizons: usize) -> Result<(Vec<f64>
 }
 
 pub fn response_figure(caption: &str) -> Figure {
-    Figure::new(caption, "periods after the signal moves", "capital k")
+    Figure::new(caption, "periods after a shock of one s.d.", "capital k")
 }

@@ -24,7 +24,7 @@ fn run(record: &mut Record) -> Result<()> {
     let state = dvector![own, industry, 1.0];
     let loss = state.dot(&(&problem.state_cost * &state)) + problem.control_cost[0] * change * change;
     let profit = (a0 - a1 * industry) * own - gamma * change * change / 2.0;
-    record.check("loss_is_minus_profit", equal("x′Rx + u′Qu", loss, "minus profit", -profit));
+    record.check("loss_is_minus_profit", equal("LQ loss", loss, "minus profit", -profit));
 
     // Without any Riccati equation: the firm expands by the discounted sum of future prices over γ.
     let outputs = [0.0, 1000.0, 3000.0];

@@ -101,7 +101,7 @@ fn run(record: &mut Record) -> Result<()> {
     record.show("critical_gamma", stable);
 
     let figure = Figure::new(
-        "Plain iteration barely converges at γ = 10 and explodes at γ = 5, where half steps converge fast.",
+        "At γ = 10 the error first grows, and then takes thousands of steps to fade. At γ = 5 it explodes, unless steps are halved.",
         "step",
         "error in κ₀",
     )

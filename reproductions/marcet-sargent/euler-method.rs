@@ -100,7 +100,7 @@ fn run(record: &mut Record) -> Result<()> {
         for _ in 0..RANDOM_STARTS {
             let start = random_start(&economy, &mut normals)?;
             let euler = match euler_method(&economy, &start, step, TOLERANCE, MAX_STEPS) {
-                // The paper speaks only of paths that stay where T is stable.
+                // From a few starts the differential equation itself leaves the set where T is stable.
                 Err(Error::NoSolution(_)) => continue,
                 other => other?,
             };
@@ -112,6 +112,8 @@ fn run(record: &mut Record) -> Result<()> {
         table.row(number, &[limit, step, most_steps as f64]);
     }
     record.check("full_step_fails", less("", 1000.0, "growth of an error at γ = 1", at_one));
+    let (of_a, of_b): (Vec<&[f64]>, Vec<&[f64]>) = found.chunks(18).map(|both| both.split_at(9)).unzip();
+    record.check("symmetric", equal("industry a", of_a.concat(), "industry b", of_b.concat()));
     record.check(
         "random_starts",
         equal("Euler", found, "Newton", expected).and(less(

@@ -59,7 +59,7 @@ fn run(record: &mut Record) -> Result<()> {
     for lags in 1..=4 {
         let correlations = largest_correlations(setting(1).lags(lags))?;
         first_omitted.push(correlations[lags]);
-        figure = figure.line(&format!("p = {lags}"), (1..).map(f64::from).zip(correlations));
+        figure = figure.line(&format!("n = {lags}"), (1..).map(f64::from).zip(correlations));
     }
     record.check(
         "any_length",

@@ -41,6 +41,11 @@ fn run(record: &mut Record) -> Result<()> {
         let equilibrium = beliefs::equilibrium(&economy, &[dmatrix![0.0]])?.beliefs;
         eigenvalues.push(beliefs::jacobian(&economy, &equilibrium)?[0]);
 
+        if feedback > 1.0 {
+            let elsewhere = beliefs::project(&economy, &[dmatrix![0.45]])?;
+            record.check("full_information", equal("S", &elsewhere.beliefs[0], "T", &elsewhere.t));
+        }
+
         // The start most favourable to convergence.
         let runs = Learning::new(DATES[7])
             .runs(RUNS)

@@ -78,7 +78,7 @@ fn run(record: &mut Record) -> Result<()> {
 
     let figure = Figure::new(
         "The large and the small differential equation take different paths to the same beliefs.",
-        "notional time",
+        "notional time τ",
         "β₁₁",
     )
     .line("large equation (8)", large_path[..150].to_vec())

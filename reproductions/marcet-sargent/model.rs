@@ -3,7 +3,7 @@
 mod shared;
 
 use townsend::beliefs;
-use townsend::harness::{Record, equal, zero};
+use townsend::harness::{Record, equal, less, zero};
 use townsend::models::marcet_sargent::Parameters;
 use townsend::nalgebra::{dmatrix, dvector, stack};
 use townsend::{Matrix, Result, lq};
@@ -82,7 +82,12 @@ fn run(record: &mut Record) -> Result<()> {
 
     let beliefs_at =
         |b: f64| shared::setting(1).b(b).equilibrium().map(|found| shared::stacked(&found.beliefs));
-    record
-        .check("no_discounting", equal("b = 1", beliefs_at(1.0)?, "b = 1 − 1e-12", beliefs_at(1.0 - 1e-12)?));
+    let at_one = beliefs_at(1.0)?;
+    let gaps =
+        [1e-2, 1e-4, 1e-6].into_iter().map(|below| Ok((beliefs_at(1.0 - below)? - &at_one).amax() / below));
+    record.check(
+        "no_discounting",
+        less("gap in beliefs, over 1 − b", gaps.collect::<Result<Vec<f64>>>()?, "", 1.0),
+    );
     Ok(())
 }

@@ -27,7 +27,7 @@ fn run(record: &mut Record) -> Result<()> {
     let direct = weighted().form(Form::Direct).run(&economy, &start)?;
     record.check(
         "inverse_free",
-        equal("inverse-free", stacked(&inverse_free.beliefs), "(6a)", stacked(&direct.mean)),
+        equal("inverse-free", stacked(&inverse_free.beliefs), "direct form", stacked(&direct.mean)),
     );
 
     // Rebuild the data by (7) from the recorded beliefs, and fit it in one batch.
@@ -79,7 +79,7 @@ fn run(record: &mut Record) -> Result<()> {
         "largest |coefficient|",
     )
     .log_x()
-    .line("unrestricted", dated(largest(&free[0])))
+    .line("kept stable only", dated(largest(&free[0])))
     .line("held below 0.6", dated(largest(&held[0])));
     record.figure("facility", figure);
     Ok(())

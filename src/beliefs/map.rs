@@ -54,7 +54,7 @@ pub fn jacobian(economy: &(impl Economy + ?Sized), beliefs: &[Matrix]) -> Result
             projection.derivative(economy, &projection.law_derivative(economy, beliefs, &change)?)?;
         column.iter_mut().zip(response.iter().flatten()).for_each(|(entry, slope)| *entry += slope);
     }
-    Ok(jacobian)
+    validate::representable("the Jacobian", jacobian.as_slice()).map(|()| jacobian)
 }
 
 fn stationary(t: &Matrix, noise: &Matrix) -> Result<Matrix> {

@@ -77,7 +77,7 @@ impl<T: Real> Lu<T> {
             self.rows[k] = pivot;
             (0..n).for_each(|j| m.col_as_slice_mut(j).swap(k, pivot));
             let inverse = T::of(1.0) / m[(k, k)];
-            m.col_as_slice_mut(k)[k + 1..].iter_mut().for_each(|x| *x = *x * inverse);
+            m.col_as_slice_mut(k)[k + 1..].iter_mut().for_each(|x| *x *= inverse);
             for j in k + 1..n {
                 let above = m[(k, j)];
                 (k + 1..n).for_each(|i| m[(i, j)] = m[(i, j)] - m[(i, k)] * above);
@@ -95,7 +95,7 @@ impl<T: Real> Lu<T> {
             let lower = &self.matrix.col_as_slice(k)[k + 1..];
             for j in 0..columns {
                 let (solved, rest) = right.col_as_slice_mut(j).split_at_mut(k + 1);
-                rest.iter_mut().zip(lower).for_each(|(x, l)| *x = *x - *l * solved[k]);
+                rest.iter_mut().zip(lower).for_each(|(x, l)| *x -= *l * solved[k]);
             }
         }
         for k in (0..n).rev() {
@@ -105,7 +105,7 @@ impl<T: Real> Lu<T> {
                 let column = right.col_as_slice_mut(j);
                 let solved = column[k] * inverse;
                 column[k] = solved;
-                column[..k].iter_mut().zip(upper).for_each(|(x, u)| *x = *x - *u * solved);
+                column[..k].iter_mut().zip(upper).for_each(|(x, u)| *x -= *u * solved);
             }
         }
     }

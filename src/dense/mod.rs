@@ -140,7 +140,7 @@ pub(crate) fn times(a: MatRef<'_, f64>, b: MatRef<'_, f64>) -> Matrix {
 pub(crate) fn add<T: Real>(out: &mut Mat<T>, sign: f64, m: &Mat<T>) {
     for j in 0..m.ncols() {
         for (x, y) in out.col_as_slice_mut(j).iter_mut().zip(m.col_as_slice(j)) {
-            *x = *x + T::of(sign) * *y;
+            *x += T::of(sign) * *y;
         }
     }
 }

@@ -138,6 +138,7 @@ fn from_csv(document: &Document) -> Result<Vec<Entry>> {
         table
             .rows
             .iter()
+            .filter(|row| !row.cell(id).is_empty())
             .map(|row| Entry {
                 id: row.cell(id).into(),
                 line: Some(row.line),

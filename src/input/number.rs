@@ -19,17 +19,20 @@ pub(crate) struct Convention {
 
 impl Convention {
     /// `1,234` has a decimal comma if the file suggests one and holds no decimal point. `1.234` is
-    /// refused if some other number plainly has a decimal comma.
+    /// refused if some other number plainly has a decimal comma, and none plainly has a decimal point.
     pub(crate) fn of<'a>(cells: impl Iterator<Item = &'a str>, semicolons: bool) -> Self {
-        let (mut commas, mut points) = (false, false);
+        let (mut commas, mut points, mut plain_points) = (false, false, false);
         for digits in cells.filter_map(|cell| split(cell).ok()) {
             match decimal_mark(&digits.mantissa) {
                 Some((',', false)) => commas = true,
-                Some(('.', _)) => points = true,
+                Some(('.', doubtful)) => (points, plain_points) = (true, plain_points || !doubtful),
                 _ => {}
             }
         }
-        Self { comma_is_decimal: (commas || semicolons) && !points, point_is_doubtful: commas }
+        Self {
+            comma_is_decimal: (commas || semicolons) && !points,
+            point_is_doubtful: commas && !plain_points,
+        }
     }
 }
 
@@ -229,6 +232,7 @@ mod tests {
         assert_eq!(read("1,234", &["1,234", "0.5"], true), None);
         assert_eq!(read("1.234", &["1.234"], true), Some(1.234));
         assert_eq!(read("1.234", &["1.234", "0,5"], true), None);
+        assert_eq!(read("1.234", &["1.234", "0,5", "6.6"], false), Some(1.234));
     }
 
     proptest! {

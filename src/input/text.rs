@@ -5,7 +5,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::{Error, Result};
 
@@ -57,10 +57,18 @@ impl Document {
             Some((encoding, _)) => encoding,
             None if zeros(1) > enough => UTF_16LE,
             None if zeros(0) > enough => UTF_16BE,
-            None if str::from_utf8(bytes).is_ok() => encoding_rs::UTF_8,
-            None => WINDOWS_1252,
+            None => UTF_8,
         };
-        let (text, _, damaged) = encoding.decode(bytes);
+        let (text, damaged) = if encoding == UTF_8 {
+            // Byte by byte, so that one pasted character does not garble the rest of a UTF-8 file.
+            let pieces = bytes.utf8_chunks().flat_map(|chunk| {
+                [chunk.valid().into(), WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0]
+            });
+            (pieces.collect::<String>(), false)
+        } else {
+            let (text, _, damaged) = encoding.decode(bytes);
+            (text.into_owned(), damaged)
+        };
         let text = text.trim_end_matches(['\0', '\u{1a}']);
         if text.contains('\0') {
             return Err(fail("is not text in UTF-8, UTF-16 or Windows-1252"));

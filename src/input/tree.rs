@@ -53,10 +53,16 @@ pub(crate) fn parse(document: &Document) -> Result<Vec<(String, Node)>> {
         Syntax::Json => parse_json(document)?,
         Syntax::Toml | Syntax::Csv => {
             let table = DeTable::parse(&document.text).map_err(|error| {
-                document.error(
-                    error.span().map(|span| document.line_of(span.start)),
-                    format!("is not valid TOML: {}", error.message()),
-                )
+                let line = error.span().map(|span| document.line_of(span.start));
+                let is_pasted = line
+                    .and_then(|line| document.text.lines().nth(line - 1))
+                    .is_some_and(|text| text.contains(['\u{a0}', '−']));
+                let hint = if is_pasted {
+                    "; a no-break space or a Unicode minus must be inside quotes"
+                } else {
+                    ""
+                };
+                document.error(line, format!("is not valid TOML: {}{hint}", error.message()))
             })?;
             from_toml(document, Spanned::new(table.span(), DeValue::Table(table.into_inner())), 0)?
         }

@@ -19,7 +19,8 @@ impl Roots {
     pub(super) fn new(discount: f64, slope: f64) -> Result<Self> {
         let sum = (1.0 - discount) / discount + slope;
         let excess = 0.5 * sum + 0.5 * sum.hypot(2.0 * slope.sqrt());
-        let roots = Self { stable: 1.0 / (discount * (1.0 + excess)), speed: slope / excess, excess };
+        let roots =
+            Self { stable: (1.0 / (discount * (1.0 + excess))).min(1.0), speed: slope / excess, excess };
         if roots.speed.is_normal() && excess.is_finite() {
             Ok(roots)
         } else {

@@ -35,7 +35,7 @@ impl<T: Real> Doubling<T> {
         add_product(&mut h, start, a.transpose(), a.as_ref());
         add_product(&mut h, -1.0, cross.as_ref(), gain.as_ref());
         for i in 0..n {
-            h[(i, i)] = h[(i, i)] - T::of(start);
+            h[(i, i)] -= T::of(start);
         }
         let mut a = a.clone();
         add_product(&mut a, -1.0, b.as_ref(), gain.as_ref());
@@ -57,7 +57,7 @@ impl<T: Real> Doubling<T> {
         let n = self.a.nrows();
         set_product(&mut self.lu.matrix, self.g.as_ref(), self.h.as_ref());
         for i in 0..n {
-            self.lu.matrix[(i, i)] = self.lu.matrix[(i, i)] + T::of(1.0);
+            self.lu.matrix[(i, i)] += T::of(1.0);
         }
         if self.lu.factor() == 0.0 {
             return None;
@@ -93,7 +93,7 @@ pub(super) fn stabilising<T: Real>(equation: &Equation<T>, start: f64) -> Result
         if change <= 1e-4 * size && squared_norm(&doubling.a) <= T::ROUNDOFF {
             let mut x = doubling.h;
             for i in 0..x.nrows() {
-                x[(i, i)] = x[(i, i)] + T::of(start);
+                x[(i, i)] += T::of(start);
             }
             return Ok(x);
         }

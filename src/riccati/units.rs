@@ -16,6 +16,9 @@ pub(super) struct Units {
     control: Vec<f64>,
 }
 
+/// A state's scale, from its position and the scales known so far.
+type Guess<'a> = &'a dyn Fn(usize, &[f64]) -> f64;
+
 fn largest(values: impl Iterator<Item = f64>) -> f64 {
     values.filter(|x| x.is_finite()).fold(0.0, |most, x| most.max(x.abs()))
 }
@@ -30,13 +33,13 @@ impl Units {
 
         // In order of preference: the cost of the states that it drives or shares a term with;
         // its terms shared with a control; the cost of moving it; that of the states that drive it.
-        let guesses: [&dyn Fn(usize, &[f64]) -> f64; 4] = [
+        let guesses: [Guess<'_>; 4] = [
             &|i, known| largest((0..n).flat_map(|k| [a[(k, i)] * known[k], q[(k, i)] / known[k]])),
             &|i, _| largest((0..m).map(|j| cross(i, j) / effort(j))),
             &|i, _| 1.0 / largest((0..m).map(|j| b[(i, j)] / effort(j))),
             &|i, known| 1.0 / largest((0..n).map(|k| a[(i, k)] / known[k])),
         ];
-        let fill = |state: &mut [f64], guess: &dyn Fn(usize, &[f64]) -> f64| {
+        let fill = |state: &mut [f64], guess: Guess<'_>| {
             let mut filled = false;
             for i in 0..n {
                 if state[i] == 0.0

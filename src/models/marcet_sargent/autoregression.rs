@@ -97,6 +97,7 @@ impl Parameters {
     fn by_fading_rental_shocks(&self) -> Result<Equilibrium> {
         const MAX_STAGES: usize = 60;
         let loud = self.var_theta * self.roots()?.speed * (self.d / self.n / self.price_slope()).powi(2);
+        validate::representable("the scale of the rental shock", &[loud])?;
         let mut level = loud.max(self.var_w);
         let mut found = self.var_w(level).by_adding_lags()?;
         let mut factor = 0.1f64;

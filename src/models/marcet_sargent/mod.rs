@@ -25,7 +25,7 @@ mod whole_history;
 
 use super::adjustment::Roots;
 use super::parameters::parameters;
-use crate::Result;
+use crate::{Error, Result};
 pub use autoregression::Townsend;
 pub use whole_history::{Industry, WholeHistory};
 
@@ -67,6 +67,8 @@ impl Parameters {
 
     fn roots(&self) -> Result<Roots> {
         self.validate()?;
-        Roots::new(self.b, self.price_slope() * self.responsiveness())
+        let roots = Roots::new(self.b, self.price_slope() * self.responsiveness())?;
+        // Laws of motion hold λ̃ itself, so its rounding is magnified by 1/(1 − λ̃).
+        if roots.speed < 1e-9 { Err(Error::Precision("so slow a speed of adjustment")) } else { Ok(roots) }
     }
 }

@@ -20,6 +20,9 @@ const CONVERGED: f64 = 2e-12;
 /// The largest distance accepted once rounding stops the iteration from gaining.
 const ACCEPTED: f64 = 1e-9;
 
+/// The share of capital's standard deviation at which an error bound makes the answer useless.
+const USELESS: f64 = 1e-4;
+
 /// One of the two industries.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Industry {
@@ -115,9 +118,9 @@ impl Scaled {
         self.theta.minus(&view.filtering_error(1)?)
     }
 
-    /// Iterates from firms that pay no attention to θ.
+    /// Iterates from firms that use only their own signal.
     fn iterate(&self) -> Result<Iterated> {
-        let mut estimate = self.theta.combine(&dmatrix![0.0])?;
+        let mut estimate = self.theta.expectation_given(&self.theta.plus_shocks(&shock(0, self.noise))?)?;
         let (mut distances, mut relaxation) = (vec![1.0], 1.0);
         for rounds in 1..=MAX_ROUNDS {
             let last = distances[rounds - 1];
@@ -177,14 +180,23 @@ impl Parameters {
         let (theta, demand) = (&model.theta, view.select(&[1])?.balance()?.truncate(1));
         let state = capital.stack(&demand)?.stack(&mirror(&capital.stack(&demand)?)?)?.stack(theta)?;
         let units = nalgebra::dvector![capital_unit, demand_unit, capital_unit, demand_unit, demand_unit];
-        let var_k = (deviation(&capital)? * capital_unit).powi(2);
+        let size = deviation(&capital)?;
+        // Roots near the circle magnify rounding, and the estimate is θ less an error of θ's size.
+        let rounding = 32.0
+            * f64::EPSILON
+            * (size / (1.0 - self.rho.abs()) + (size + model.feedback.abs()) / model.roots.speed);
+        let error_bound = inherited + balanced.error_bound(states) + rounding;
+        if error_bound > USELESS * size {
+            return Err(Error::Precision("so weak a response of capital to so noisy a signal"));
+        }
+        let var_k = (size * capital_unit).powi(2);
         validate::representable("the variance of capital", &[var_k, capital_unit])?;
         Ok(WholeHistory {
             capital: capital.combine(&dmatrix![capital_unit])?,
             state: state.combine(&Matrix::from_diagonal(&units))?,
             var_k,
             hankel_values: balanced.hankel_values().iter().map(|value| value * capital_unit).collect(),
-            error_bound: (inherited + balanced.error_bound(states)) * capital_unit,
+            error_bound: error_bound * capital_unit,
             residual,
             rounds,
             signals: view
