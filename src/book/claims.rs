@@ -27,10 +27,13 @@ pub(super) fn badges(outcomes: &[&Outcome]) -> String {
 }
 
 fn note(label: &str, text: &str) -> String {
+    // A browser would break the line at the hyphen of 1e-10.
+    let text = ('0'..='9')
+        .fold(text.to_owned(), |text, digit| text.replace(&format!("-{digit}"), &format!("−{digit}")));
     if text.is_empty() {
         String::new()
     } else {
-        format!("<p class=\"note\"><b>{label}</b> {}</p>", escape_markup(text))
+        format!("<p class=\"note\"><b>{label}</b> {}</p>", escape_markup(&text))
     }
 }
 

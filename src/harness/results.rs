@@ -38,6 +38,7 @@ pub fn check_files(claims: &Path, results: &Path) -> Result<Report> {
 
 fn check(claims_file: &Document, results_file: &Document) -> Result<Report> {
     let Claims { claims, mut warnings, .. } = Claims::parse(claims_file)?;
+    warnings.extend([claims_file, results_file].into_iter().filter_map(Document::warning));
     let entries = read(results_file)?;
     let mut by_id = HashMap::new();
     for entry in &entries {

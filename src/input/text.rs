@@ -24,6 +24,8 @@ pub(crate) struct Document {
     name: String,
     pub(crate) text: String,
     line_starts: Vec<usize>,
+    /// Whether some bytes were not Unicode, so that their code page had to be assumed.
+    assumed_code_page: bool,
 }
 
 impl Document {
@@ -76,7 +78,8 @@ impl Document {
         if damaged {
             return Err(fail(&format!("starts as {} but is damaged or cut short", encoding.name())));
         }
-        Ok(Self::new(name, text))
+        let assumed_code_page = encoding == UTF_8 && str::from_utf8(bytes).is_err();
+        Ok(Self { assumed_code_page, ..Self::new(name, text) })
     }
 
     pub(crate) fn new(name: &str, text: &str) -> Self {
@@ -86,7 +89,11 @@ impl Document {
             .replace("\r\n", "\n")
             .replace('\r', "\n");
         let line_starts = std::iter::once(0).chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
-        Self { name: name.into(), text, line_starts }
+        Self { name: name.into(), text, line_starts, assumed_code_page: false }
+    }
+
+    pub(crate) fn warning(&self) -> Option<String> {
+        self.assumed_code_page.then(|| format!("{}: is not all UTF-8, and was read as Windows-1252; if its letters look wrong, save it as UTF-8", self.name))
     }
 
     /// The syntax that the extension names, or else the one that the text looks like.

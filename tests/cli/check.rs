@@ -50,7 +50,9 @@ fn claims_as_people_save_them() {
             .for_each(|bytes| assert_as_clean(check_named((name, bytes), ("r.json", RESULTS), "json")));
     }
     let stray_byte = [b"Table \xa72\n", CLAIMS.replace('-', "−").as_bytes()].concat();
-    assert_as_clean(check_named(("c.csv", stray_byte), ("r.json", RESULTS), "json"));
+    let ran = check_named(("c.csv", stray_byte), ("r.json", RESULTS), "json");
+    assert!(ran.err.contains("read as Windows-1252"));
+    assert_as_clean(ran);
 }
 
 #[test]
