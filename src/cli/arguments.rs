@@ -42,7 +42,7 @@ pub(super) enum Command {
         filters: Vec<String>,
         /// The form of the report
         #[arg(long, value_enum, default_value = "text")]
-        format: Format,
+        format: ReportFormat,
         /// The seed of the simulations
         #[arg(long, value_name = "N", default_value_t = 0)]
         seed: u64,
@@ -56,7 +56,7 @@ pub(super) enum Command {
         results: PathBuf,
         /// The form of the report
         #[arg(long, value_enum, default_value = "text")]
-        format: Format,
+        format: ReportFormat,
     },
     /// Solve a model or a matrix equation at your own parameters
     Solve {
@@ -107,6 +107,25 @@ pub(super) enum Layout {
     Text,
     Json,
     Csv,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum ReportFormat {
+    Text,
+    Json,
+    Markdown,
+    Junit,
+}
+
+impl From<ReportFormat> for Format {
+    fn from(format: ReportFormat) -> Self {
+        match format {
+            ReportFormat::Text => Self::Text,
+            ReportFormat::Json => Self::Json,
+            ReportFormat::Markdown => Self::Markdown,
+            ReportFormat::Junit => Self::Junit,
+        }
+    }
 }
 
 const CHECK_HELP: &str = "\

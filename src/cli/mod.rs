@@ -10,8 +10,8 @@ mod solve;
 use std::process::ExitCode;
 
 use crate::Result;
-use crate::harness::{self, Format, Report, Section, Suite};
-use arguments::Command;
+use crate::harness::{self, Report, Section, Suite};
+use arguments::{Command, ReportFormat};
 pub use book::{Sources, preprocess};
 
 /// Runs the command in this process's arguments.
@@ -42,8 +42,8 @@ fn exit_code(all_well: Result<bool>) -> ExitCode {
     }
 }
 
-fn print_report(report: &Report, format: Format) -> Result<bool> {
+fn print_report(report: &Report, format: ReportFormat) -> Result<bool> {
     report.warnings().iter().for_each(|warning| output::message(format_args!("warning: {warning}")));
-    output::print(&report.render(format))?;
+    output::print(&report.render(format.into()))?;
     Ok(report.passed())
 }

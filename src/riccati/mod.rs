@@ -130,12 +130,30 @@ fn certify(
 ) -> Result<(Mat<f64>, Evaluation<f64>), Obstacle> {
     if let Some(evaluation) = equation.evaluate(&x)
         && evaluation.pivot > 1e-5
-        && let Ok(growth) = lyapunov::doubling::growth(evaluation.closed_loop.as_ref())
+        && (is_accurate_as_a_whole(units, &x, &evaluation) || is_accurate_entry_by_entry(&x, &evaluation))
     {
-        let error = growth * norm(&evaluation.residual).max(f64::EPSILON * evaluation.size);
-        if error <= ACCEPTED_ERROR * units.given_norm(&x) {
-            return Ok((x, evaluation));
-        }
+        return Ok((x, evaluation));
     }
     newton::refine(&equation.cast(), &x)
+}
+
+/// The residual, times the most that the closed loop can magnify it; NaN if that loop is unstable.
+fn error_bound(closed_loop: &Mat<f64>, residual: &Mat<f64>, size_of_terms: f64) -> f64 {
+    lyapunov::doubling::growth(closed_loop.as_ref()).unwrap_or(f64::NAN)
+        * norm(residual).max(f64::EPSILON * size_of_terms)
+}
+
+fn is_accurate_as_a_whole(units: &Units, x: &Mat<f64>, evaluation: &Evaluation<f64>) -> bool {
+    error_bound(&evaluation.closed_loop, &evaluation.residual, evaluation.size)
+        <= ACCEPTED_ERROR * units.given_norm(x)
+}
+
+/// The bound in the units that make `x`'s diagonal exactly 1. It is the tighter one when the first
+/// guess at units was poor.
+fn is_accurate_entry_by_entry(x: &Mat<f64>, evaluation: &Evaluation<f64>) -> bool {
+    let n = x.nrows();
+    let scale: Vec<f64> = (0..n).map(|i| x[(i, i)].abs().sqrt()).collect();
+    let closed_loop = Mat::from_fn(n, n, |i, j| evaluation.closed_loop[(i, j)] * scale[i] / scale[j]);
+    let residual = Mat::from_fn(n, n, |i, j| evaluation.residual[(i, j)] / scale[i] / scale[j]);
+    error_bound(&closed_loop, &residual, evaluation.size / norm(x) * (n as f64).sqrt()) <= ACCEPTED_ERROR
 }

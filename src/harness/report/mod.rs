@@ -10,7 +10,6 @@ use super::{Outcome, Verdict};
 
 /// How a report is written out.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Format {
     /// For a terminal.
