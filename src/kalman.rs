@@ -48,10 +48,12 @@ pub struct SteadyState {
     pub covariance: Matrix,
     /// The covariance of the innovation `a[t]`.
     pub innovation_covariance: Matrix,
-    /// `transition − K·observation`, the stable law of the error `x − x̂`.
+    /// `transition − K·observation`, the law of the error `x − x̂`.
     pub closed_loop: Matrix,
     /// The relative residual of the Riccati equation.
     pub residual: f64,
+    /// Whether `closed_loop` is stable. If not, it has a root on the unit circle.
+    pub stabilising: bool,
     transition: Matrix,
     observation: Matrix,
 }
@@ -83,31 +85,49 @@ impl Model {
     }
 
     /// The steady state: the stabilising solution of the control problem's dual.
+    ///
+    /// If a root on the unit circle receives no shock, as a constant does, no filter is stable.
+    /// This then gives the limit from a known first state, and [`SteadyState::stabilising`] is false.
     pub fn steady_state(&self) -> Result<SteadyState> {
         self.validate()?;
-        self.solve_dual()
+        self.solve_dual().or_else(|error| {
+            let (a, g) = (self.transition.transpose(), self.observation.transpose());
+            let limit = riccati::finite_horizon_limit(
+                &a,
+                &g,
+                &self.state_noise,
+                &self.measurement_noise,
+                &self.cross_covariance,
+            );
+            // With an explosive error, the least doubt about the first state would lead elsewhere.
+            let settles =
+                |limit: &riccati::Solution| limit.spectral_radius().is_ok_and(|radius| radius < 1.0 + 1e-7);
+            let filter = limit.filter(settles).map(|limit| self.filter_from(limit, false));
+            filter
+                .filter(|filter| regression::Moments::factor(&filter.innovation_covariance).is_ok())
+                .ok_or(error)
+        })
     }
 
-    /// [`Self::steady_state`], for covariances that are valid by construction.
+    /// The stable filter, for covariances that are valid by construction.
     pub(crate) fn solve_dual(&self) -> Result<SteadyState> {
-        let (a, g) = (&self.transition, &self.observation);
-        let cross = Some(&self.cross_covariance);
-        let dual = riccati::solve(
-            &a.transpose(),
-            &g.transpose(),
-            &self.state_noise,
-            &self.measurement_noise,
-            cross,
-        )?;
-        Ok(SteadyState {
+        let (a, g) = (self.transition.transpose(), self.observation.transpose());
+        let dual =
+            riccati::solve(&a, &g, &self.state_noise, &self.measurement_noise, Some(&self.cross_covariance))?;
+        Ok(self.filter_from(dual, true))
+    }
+
+    fn filter_from(&self, dual: riccati::Solution, stabilising: bool) -> SteadyState {
+        SteadyState {
             gain: dual.gain.transpose(),
             innovation_covariance: self.innovation_covariance(&dual.x),
             covariance: dual.x,
             closed_loop: dual.closed_loop.transpose(),
             residual: dual.residual,
-            transition: a.clone(),
-            observation: g.clone(),
-        })
+            stabilising,
+            transition: self.transition.clone(),
+            observation: self.observation.clone(),
+        }
     }
 
     /// Starts a filter from a prior for the first period's state.

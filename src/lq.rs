@@ -20,7 +20,7 @@
 //! # Ok::<(), townsend::Error>(())
 //! ```
 
-use crate::dense::{joint, symmetric_part};
+use crate::dense::symmetric_part;
 use crate::{Error, Matrix, Result, Vector, riccati, validate};
 
 /// A problem with n states and m controls. Only the symmetric part of a cost matrix matters.
@@ -57,7 +57,7 @@ pub struct Solution {
     pub closed_loop: Matrix,
     /// The relative residual of the Riccati equation.
     pub residual: f64,
-    /// Whether `√β·closed_loop` is stable. If no rule makes it so and costs are non-negative, the
+    /// Whether `√β·closed_loop` is stable. If no best rule makes it so, the
     /// solution is the limit of the finite-horizon ones, and this is false.
     pub stabilising: bool,
 }
@@ -88,7 +88,8 @@ impl Problem {
         Self { shock_loading, ..self }
     }
 
-    /// Finds the best rule among those that keep `Σ βᵗ ‖x[t]‖²` finite.
+    /// Finds the best rule among those that keep `Σ βᵗ ‖x[t]‖²` finite, even if one that lets a
+    /// costless state explode would lose less. If there is none, see [`Solution::stabilising`].
     ///
     /// # Errors
     /// [`Error::NoSolution`] if the loss is infinite under every rule, or has no minimum.
@@ -100,11 +101,11 @@ impl Problem {
             (symmetric_part(&self.state_cost), symmetric_part(&self.control_cost), &self.cross_cost);
         let (solution, stabilising) = match riccati::solve(&a, &b, &q, &r, Some(s)) {
             Ok(solution) => (solution, true),
-            Err(Error::NoSolution(reason)) if validate::is_semidefinite(&joint(&q, s, &r)) => {
+            Err(Error::NoSolution(reason)) => {
                 let limit = riccati::finite_horizon_limit(&a, &b, &q, &r, s);
                 (
                     limit.ok_or_else(|| {
-                        Error::NoSolution(format!("no rule was found with a finite loss, and {reason}"))
+                        Error::NoSolution(format!("no rule was found with a finite least loss, and {reason}"))
                     })?,
                     false,
                 )

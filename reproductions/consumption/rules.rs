@@ -18,10 +18,8 @@ fn run(record: &mut Record) -> Result<()> {
     for (name, consumer, saved) in
         [("news", &solution.news, 1.0), ("innovations", &solution.innovations, beta * beta)]
     {
-        record.check(
-            &format!("{name}_rule"),
-            equal("LQ", consumer.rule, "formula", [1.0, -saved, -(1.0 - beta)]),
-        );
+        let rule = -&consumer.control.feedback;
+        record.check(&format!("{name}_rule"), equal("LQ", &rule, "formula", [1.0, -saved, -(1.0 - beta)]));
         let law = &consumer.control.closed_loop;
         record.check(
             &format!("{name}_debt"),
@@ -34,7 +32,7 @@ fn run(record: &mut Record) -> Result<()> {
         let loss = consumer.control.loss(&start)?;
         record.check(&format!("{name}_loss"), equal("x′Px + d", loss, "random walk", by_formula));
         record.show(&format!("{name}_loss"), loss);
-        table.row(name, &[consumer.rule[0], consumer.rule[1], consumer.rule[2], loss]);
+        table.row(name, &[rule[0], rule[1], rule[2], loss]);
         losses.push(loss);
     }
     // An innovation of zero leaves the news uncertain, so average the informed loss over it.
@@ -53,7 +51,7 @@ fn run(record: &mut Record) -> Result<()> {
         lq::Problem::new(transition, dmatrix![0.0; 0.0; rate], penalty, dmatrix![1.0], beta).solve()?;
     record.check(
         "penalty_is_not_needed",
-        equal("with the penalty", -penalised.feedback, "without", solution.news.rule),
+        equal("with the penalty", -penalised.feedback, "without", -solution.news.control.feedback),
     );
     Ok(())
 }

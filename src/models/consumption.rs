@@ -28,7 +28,7 @@ parameters! {
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Consumer {
-    /// The weights of consumption on the state.
+    /// The weights of consumption on the state: the interest on expected wealth.
     pub rule: [f64; 3],
     /// The standard deviation of the shock that this consumer sees.
     pub shock_deviation: f64,
@@ -94,9 +94,11 @@ impl Parameters {
         if !control.stabilising {
             return Err(crate::Error::Precision("a discount factor this near 0 or 1"));
         }
-        let rule = [0, 1, 2].map(|i| -control.feedback[i]);
+        // Unlike the LQ rule, the interest on wealth loses no digits as β nears 1.
+        let rule = [1.0, self.beta * lagged, self.beta - 1.0];
         let observed = dmatrix![1.0, 0.0, 0.0; rule[0], rule[1], rule[2]; 0.0, 0.0, 1.0];
-        let system = StateSpace::new(control.closed_loop.clone(), loading)?.observing(observed)?;
+        let system = StateSpace::new(dmatrix![1.0, lagged, 0.0; 0.0, 0.0, 0.0; 0.0, lagged, 1.0], loading)?
+            .observing(observed)?;
         Ok(Consumer { rule, shock_deviation, control, system })
     }
 }

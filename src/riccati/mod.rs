@@ -23,12 +23,13 @@
 mod diagnosis;
 mod doubling;
 mod equation;
+mod horizon;
 mod newton;
 mod units;
 
 use faer::Mat;
 
-use crate::dense::{Wide, cast, norm};
+use crate::dense::{Wide, cast, joint, norm};
 use crate::lyapunov::{self, ACCEPTED_ERROR};
 use crate::{Matrix, Result, spectrum, validate};
 use diagnosis::Obstacle;
@@ -87,8 +88,7 @@ pub fn solve(a: &Matrix, b: &Matrix, q: &Matrix, r: &Matrix, s: Option<&Matrix>)
     Err(diagnosis::explain(&equation, obstacle))
 }
 
-/// The limit of the finite-horizon values when costs are non-negative, stabilising or not;
-/// `None` if they grow without bound.
+/// The limit of the finite-horizon values, stabilising or not; `None` if none is found.
 pub(crate) fn finite_horizon_limit(
     a: &Matrix,
     b: &Matrix,
@@ -97,9 +97,13 @@ pub(crate) fn finite_horizon_limit(
     s: &Matrix,
 ) -> Option<Solution> {
     let (units, equation) = prepare(a, b, q, r, Some(s)).ok()?;
-    let x: Mat<f64> = cast(doubling::minimal::<Wide>(&equation.cast())?.as_ref());
-    let solution = units.restore(&x, &equation.evaluate(&x)?).ok()?;
-    (solution.residual <= ACCEPTED_ERROR).then_some(solution)
+    // Doubling skips horizons, which is safe only if no cost is negative.
+    let by_doubling = validate::is_semidefinite(&joint(q, s, r)).then(|| {
+        let x: Mat<f64> = cast(doubling::minimal::<Wide>(&equation.cast())?.as_ref());
+        equation.evaluate(&x).map(|evaluation| (x, evaluation))
+    });
+    let (x, evaluation) = by_doubling.flatten().or_else(|| horizon::limit(&equation))?;
+    units.restore(&x, &evaluation).ok().filter(|solution| solution.residual <= ACCEPTED_ERROR)
 }
 
 fn prepare(

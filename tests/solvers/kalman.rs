@@ -56,6 +56,40 @@ fn correlated_noise_flips_a_moving_average_only_if_it_is_not_invertible() {
 }
 
 #[test]
+fn a_constant_state_is_known_in_the_limit() {
+    let with_intercept = Model::new(
+        dmatrix![0.6, 1.0; 0.0, 1.0],
+        dmatrix![1.0, 0.0],
+        dmatrix![1.0, 0.0; 0.0, 0.0],
+        scalar(1.0),
+    )
+    .steady_state()
+    .unwrap();
+    let without = Model::new(scalar(0.6), scalar(1.0), scalar(1.0), scalar(1.0)).steady_state().unwrap();
+    assert_relative_eq!(with_intercept.gain, dmatrix![without.gain[0]; 0.0], epsilon = 1e-13);
+    assert!(without.stabilising && !with_intercept.stabilising);
+
+    let differenced = Model::new(
+        dmatrix![0.0, 0.0; 1.0, 0.0],
+        dmatrix![1.0, -1.0],
+        dmatrix![1.0, 0.0; 0.0, 0.0],
+        scalar(0.0),
+    )
+    .steady_state()
+    .unwrap();
+    assert_relative_eq!(
+        firsts(differenced.moving_average(3).unwrap()),
+        dmatrix![1.0, -1.0, 0.0],
+        epsilon = 1e-13
+    );
+    assert_refused(
+        Model::new(scalar(1.0), scalar(0.0), scalar(1.0), scalar(1.0)).steady_state(),
+        false,
+        "no observation sees",
+    );
+}
+
+#[test]
 fn impossible_covariances_are_refused() {
     assert_refused(
         Model::new(scalar(0.5), scalar(1.0), scalar(-1.0), scalar(1.0)).steady_state(),

@@ -59,10 +59,34 @@ fn no_discounting_works_just_where_the_loss_is_finite() {
 
     let mut never_free = tracking(dmatrix![-100.0, 1.0], 1.0);
     never_free.state_cost[0] += 1e-4;
-    assert_refused(never_free.solve(), false, "finite loss");
+    assert_refused(never_free.solve(), false, "finite least loss");
     let shocked =
         Problem::new(scalar(0.5), scalar(1.0), scalar(1.0), scalar(1.0), 1.0).with_shock_loading(scalar(1.0));
     assert_refused(shocked.solve(), false, "loss is infinite");
+}
+
+#[test]
+fn no_discounting_works_with_a_free_control_or_a_negative_cost() {
+    let mut free = tracking(dmatrix![-3.0, 1.0], 1.0);
+    free.control_cost[0] = 0.0;
+    assert_near(&free.solve().unwrap().feedback, &dmatrix![-3.0, 1.0], 1e-13);
+
+    let gainful = |cost: f64| {
+        Problem::new(
+            dmatrix![0.5, 0.0; 0.0, 1.0],
+            dmatrix![1.0; 0.0],
+            dmatrix![cost, 0.0; 0.0, 0.0],
+            scalar(1.0),
+            1.0,
+        )
+        .solve()
+    };
+    assert_relative_eq!(
+        gainful(-0.1).unwrap().value[0],
+        (-0.85 + 0.3225f64.sqrt()) / 2.0,
+        max_relative = 1e-12
+    );
+    assert_refused(gainful(-0.3), false, "no rule");
 }
 
 #[test]

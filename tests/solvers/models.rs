@@ -29,7 +29,7 @@ fn lucas_prescott_is_a_fixed_point_in_any_units() {
 
 #[test]
 fn consumption_has_its_closed_form_for_any_patience() {
-    for beta in [1e-6, 0.01, 0.5, 0.999, 0.999999] {
+    for beta in [1e-6, 0.01, 0.5, 0.999, 0.999999, 1.0 - 1e-13] {
         for sigma in [1e-100, 1.0, 1e100] {
             let found = consumption::Parameters::default().beta(beta).sigma(sigma).solve().unwrap();
             assert_relative_eq!(found.gain, beta * beta, max_relative = 1e-10, epsilon = 0.0);

@@ -92,7 +92,7 @@ pub(super) const LYAPUNOV: Solver = Solver {
 pub(super) const LQ: Solver = Solver {
     problem: Problem {
         name: "lq",
-        about: "minimise the discounted sum of x' state_cost x + u' control_cost u + 2 x' cross_cost u",
+        about: "minimise the discounted sum of x' state_cost x + u' control_cost u + 2 x' cross_cost u,\n    among the rules that keep the discounted state from exploding, if there are any",
         inputs: || {
             vec![
                 required("transition", "n x n", "effect of x on the next x"),
@@ -131,7 +131,11 @@ fn solve_lq(inputs: &Inputs) -> Result<Solved> {
         .with("closed_loop", found.closed_loop.clone(), "the law of x under the rule")
         .with("constant", found.constant, "d, the loss from future shocks")
         .with("residual", found.residual, RESIDUAL)
-        .with("stabilising", found.stabilising, "whether the discounted closed loop is stable");
+        .with(
+            "stabilising",
+            found.stabilising,
+            "true: best among rules that keep the discounted state stable; false: best of all rules",
+        );
     with_stability(answer, found.closed_loop, "of the closed loop, not discounted")
 }
 
@@ -188,6 +192,7 @@ fn solve_kalman(inputs: &Inputs) -> Result<Solved> {
             side_by_side(found.autoregression(COEFFICIENTS)?),
             "y on itself at lags 1 to 10, side by side",
         )
-        .with("residual", found.residual, RESIDUAL);
+        .with("residual", found.residual, RESIDUAL)
+        .with("stabilising", found.stabilising, "false if some state, such as a constant, is taken as known");
     with_stability(answer, found.closed_loop, "of the forecast error's law; stable if below 1")
 }

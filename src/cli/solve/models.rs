@@ -70,8 +70,7 @@ pub(super) const CONSUMPTION: Solver = Solver {
 fn solve_consumption(inputs: &Inputs) -> Result<Solved> {
     let parameters = inputs.parameters::<consumption::Parameters>();
     let found = parameters.solve()?;
-    let radius = spectrum::spectral_radius(&found.news.control.closed_loop)?
-        .max(spectrum::spectral_radius(&found.innovations.control.closed_loop)?);
+    let radius = spectrum::spectral_radius(found.innovations.system.transition())?;
     let answer = Answer::default()
         .with("news_rule", found.news.rule.to_vec(), "consumption on (income, news, debt)")
         .with(

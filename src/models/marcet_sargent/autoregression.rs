@@ -68,8 +68,11 @@ impl Parameters {
         self.validate()?;
         let identified = if self.var_w == 0.0 { self.lags.min(2) } else { self.lags };
         let shorter = self.lags(identified);
-        let mut found =
-            shorter.by_adding_lags().or_else(|_| shorter.by_fading_rental_shocks()).map_err(explain)?;
+        let mut found = shorter
+            .by_adding_lags()
+            .or_else(|_| shorter.by_fading_rental_shocks())
+            .or_else(|error| shorter.by_regressing_the_whole_history().map_err(|_| error))
+            .map_err(explain)?;
         if identified < self.lags {
             let economy = self.economy()?;
             let n = block(self.lags);
@@ -90,6 +93,24 @@ impl Parameters {
             found = beliefs::equilibrium(&economy, &economy.padded(&found.beliefs))?;
         }
         Ok(found)
+    }
+
+    /// A last resort: start from the autoregression that fits the whole-history equilibrium.
+    fn by_regressing_the_whole_history(&self) -> Result<Equilibrium> {
+        let economy = self.economy()?;
+        let seen =
+            self.whole_history()?.state.combine(&economy.agents[0].forecasts().columns(0, 5).into())?;
+        let autocovariances = seen.autocovariances(self.lags + 1)?;
+        let between = |i: usize, j: usize| match (j / 3).checked_sub(i / 3) {
+            Some(gap) => autocovariances[gap][(i % 3, j % 3)],
+            None => autocovariances[i / 3 - j / 3][(j % 3, i % 3)],
+        };
+        let n = 3 * self.lags;
+        let beta = crate::regression::coefficients(
+            &Matrix::from_fn(3, n, |i, j| between(i, j + 3)),
+            &Matrix::from_fn(n, n, between),
+        )?;
+        beliefs::equilibrium(&economy, &[beta.clone(), beta])
     }
 
     /// With little rental noise, capital is nearly collinear with the lags of a shorter rule. So
@@ -121,10 +142,11 @@ impl Parameters {
 fn explain(error: Error) -> Error {
     match error {
         Error::Collinear { .. } => Error::NoSolution(
-            "what a firm observes is collinear, so its autoregression is not determined; a larger var_w, \
-             fewer lags or the whole history avoids this"
-                .into(),
+            "what a firm observes is collinear, so its autoregression is not determined; a larger var_w, or the whole history (lags=all), avoids this".into(),
         ),
+        Error::NoConvergence { .. } => Error::NoSolution(format!(
+            "{error}, most likely because what a firm observes is nearly collinear; a larger var_w, or the whole history (lags=all), avoids this"
+        )),
         other => other,
     }
 }
