@@ -48,7 +48,7 @@ impl Item {
     /// The item as text, if it is a single value.
     pub(super) fn short(&self) -> Option<String> {
         match self {
-            Self::Number(x) => Some(significant(*x, if x.abs() < 1e-10 { 3 } else { 10 })),
+            Self::Number(x) => Some(significant(*x, 10)),
             Self::Count(count) => Some(count.to_string()),
             Self::Flag(truth) => Some(truth.to_string()),
             Self::Word(word) => Some((*word).into()),
@@ -84,6 +84,16 @@ pub(super) struct Entry {
     pub(super) key: &'static str,
     pub(super) meaning: &'static str,
     pub(super) item: Item,
+}
+
+impl Entry {
+    /// Only the size of a measure of error matters.
+    fn short(&self) -> Option<String> {
+        match (self.key, &self.item) {
+            ("residual" | "error_bound" | "largest_gap", Item::Number(x)) => Some(significant(*x, 3)),
+            (_, item) => item.short(),
+        }
+    }
 }
 
 /// Named results, in the order shown.
@@ -161,9 +171,7 @@ impl Answer {
                 let singles: Vec<Vec<String>> = self
                     .0
                     .iter()
-                    .filter_map(|entry| {
-                        Some(vec![entry.key.into(), entry.item.short()?, entry.meaning.into()])
-                    })
+                    .filter_map(|entry| Some(vec![entry.key.into(), entry.short()?, entry.meaning.into()]))
                     .collect();
                 let blocks = self
                     .0

@@ -53,6 +53,9 @@ impl<'a> PlotFile<'a> {
     fn draft(&self) -> Result<tempfile::NamedTempFile> {
         let folder =
             self.0.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        if !folder.is_dir() {
+            return Err(unwritable(self.0, "its folder does not exist"));
+        }
         // Made as any other file is, since a temporary one would be readable by its owner alone.
         let create = |path: &Path| std::fs::File::create_new(path);
         tempfile::Builder::new().make_in(folder, create).map_err(|error| unwritable(self.0, error.kind()))

@@ -11,10 +11,7 @@ use crate::Result;
 use crate::input::number::{self, Convention};
 use crate::input::table::{Row, Table};
 use crate::input::tree::{self, Node, Value};
-use crate::input::{Document, Syntax, nearest, quoted};
-
-const ID: &[&str] = &["id", "claim_id", "claim", "name", "key"];
-const VALUE: &[&str] = &["value", "computed", "result", "estimate"];
+use crate::input::{Document, ID_HEADINGS, Syntax, VALUE_HEADINGS, nearest, quoted};
 
 /// The most pairs of ids compared in search of suggestions.
 const MAX_COMPARISONS: usize = 2_000_000;
@@ -39,7 +36,8 @@ pub fn check_files(claims: &Path, results: &Path) -> Result<Report> {
 fn check(claims_file: &Document, results_file: &Document) -> Result<Report> {
     let Claims { claims, mut warnings, .. } = Claims::parse(claims_file)?;
     warnings.extend([claims_file, results_file].into_iter().filter_map(Document::warning));
-    let entries = read(results_file)?;
+    let mut entries = read(results_file)?;
+    unwrap_singletons(&mut entries, &claims.iter().map(|claim| canonical(&claim.id)).collect());
     let mut by_id = HashMap::new();
     for entry in &entries {
         if by_id.insert(canonical(&entry.id), &entry.evidence).is_some() {
@@ -86,6 +84,17 @@ fn check(claims_file: &Document, results_file: &Document) -> Result<Report> {
         )
     }));
     Ok(Report::of_files(outcomes, unused, warnings))
+}
+
+/// R writes every number as a list, so `a[0]` answers a claim `a` if there is no `a[1]`.
+fn unwrap_singletons(entries: &mut [Entry], claimed: &HashSet<String>) {
+    let present: HashSet<String> = entries.iter().map(|entry| canonical(&entry.id)).collect();
+    for entry in entries.iter_mut().filter(|entry| !claimed.contains(&canonical(&entry.id))) {
+        let Some(bare) = entry.id.strip_suffix("[0]").map(canonical) else { continue };
+        if claimed.contains(&bare) && !present.contains(&bare) && !present.contains(&format!("{bare}.1")) {
+            entry.id = bare;
+        }
+    }
 }
 
 fn read(document: &Document) -> Result<Vec<Entry>> {
@@ -147,7 +156,12 @@ fn from_csv(document: &Document) -> Result<Vec<Entry>> {
             })
             .collect()
     };
-    let columns = |row: &Row| row.column(ID).zip(row.column(VALUE));
+    // R and pandas leave the heading of the row names empty.
+    let columns = |row: &Row| {
+        row.column(ID_HEADINGS)
+            .or(row.column(&[""]).filter(|&column| column == 0))
+            .zip(row.column(VALUE_HEADINGS))
+    };
     if let Some((header, table)) = Table::with_header(document, |row| columns(row).is_some())?
         && let Some((id, value)) = columns(&header)
     {
@@ -158,7 +172,7 @@ fn from_csv(document: &Document) -> Result<Vec<Entry>> {
         document,
         [b'\t', b';'].into_iter().find(|&mark| last_line.contains(char::from(mark))).unwrap_or(b','),
     )?;
-    let has_number = |row: &Row| row.cells.iter().any(|cell| number::looks_numeric(cell));
+    let has_number = |row: &Row| row.cells.iter().any(|cell| number::looks_like_a_value(cell));
     let first_data = table
         .rows
         .iter()
@@ -168,7 +182,7 @@ fn from_csv(document: &Document) -> Result<Vec<Entry>> {
     match (above.last(), &table.rows[..]) {
         (Some(ids), [values])
             if ids.cells.len() >= values.cells.len()
-                && number::looks_numeric(values.cell(usize::from(values.cells.len() > 2))) =>
+                && number::looks_like_a_value(values.cell(usize::from(values.cells.len() > 2))) =>
         {
             let convention = table.convention(&(0..ids.cells.len()).collect::<Vec<_>>());
             let named = ids.cells.iter().enumerate().filter(|(_, id)| !id.is_empty());
@@ -180,7 +194,12 @@ fn from_csv(document: &Document) -> Result<Vec<Entry>> {
                 })
                 .collect())
         }
-        (_, rows @ [first, ..]) if has_number(first) && rows.iter().all(|row| row.cells.len() <= 2) => {
+        (_, rows @ [first, ..])
+            if has_number(first)
+                && rows
+                    .iter()
+                    .all(|row| row.cells.len() <= 2 && !number::looks_like_a_value(row.cell(0))) =>
+        {
             Ok(long(&table, 0, 1))
         }
         _ => Err(document

@@ -1,11 +1,16 @@
 //! The one reader of users' files: encodings, TOML and JSON trees, CSV tables, and printed numbers.
 
 pub(crate) mod number;
+mod repair;
 pub(crate) mod table;
 mod text;
 pub(crate) mod tree;
 
 pub(crate) use text::{Document, Syntax};
+
+/// What programs call the names and the values in a table of results.
+pub(crate) const ID_HEADINGS: &[&str] = &["id", "claim_id", "claim", "name", "key", "term"];
+pub(crate) const VALUE_HEADINGS: &[&str] = &["value", "computed", "result", "estimate"];
 
 /// A name as headers and keys are compared: lower case, with `_` for spaces and hyphens.
 pub(crate) fn normalise(name: &str) -> String {

@@ -20,18 +20,26 @@ pub(crate) struct Convention {
 impl Convention {
     /// `1,234` has a decimal comma if the file suggests one and holds no decimal point. `1.234` is
     /// refused if some other number plainly has a decimal comma, and none plainly has a decimal point.
+    /// Either is refused if its mark separates thousands elsewhere in the file.
     pub(crate) fn of<'a>(cells: impl Iterator<Item = &'a str>, semicolons: bool) -> Self {
         let (mut commas, mut points, mut plain_points) = (false, false, false);
+        let (mut comma_groups, mut point_groups) = (false, false);
         for digits in cells.filter_map(|cell| split(cell).ok()) {
-            match decimal_mark(&digits.mantissa) {
+            let mark = decimal_mark(&digits.mantissa);
+            let groups_by = |separator: char| {
+                digits.mantissa.contains(separator) && mark.is_none_or(|(mark, _)| mark != separator)
+            };
+            comma_groups |= groups_by(',');
+            point_groups |= groups_by('.');
+            match mark {
                 Some((',', false)) => commas = true,
                 Some(('.', doubtful)) => (points, plain_points) = (true, plain_points || !doubtful),
                 _ => {}
             }
         }
         Self {
-            comma_is_decimal: (commas || semicolons) && !points,
-            point_is_doubtful: commas && !plain_points,
+            comma_is_decimal: (commas || semicolons) && !points && !comma_groups,
+            point_is_doubtful: point_groups || (commas && !plain_points),
         }
     }
 }
@@ -140,7 +148,7 @@ fn read(text: &str, convention: Convention) -> Result<Printed, &'static str> {
         }
         Some(('.', true)) if convention.point_is_doubtful => {
             return Err(
-                "is ambiguous: this file has decimal commas, so its point may separate thousands; use one mark throughout",
+                "is ambiguous: other numbers in this file suggest that its point may separate thousands; use one mark throughout",
             );
         }
         Some((mark, _)) => mantissa.split_once(mark).ok_or(NOT_A_NUMBER)?,
@@ -160,9 +168,18 @@ fn read(text: &str, convention: Convention) -> Result<Printed, &'static str> {
     Ok(Printed { value: if negative { -magnitude } else { magnitude }, half_unit })
 }
 
-/// Whether the text is meant as a number, even if [`parse`] would refuse it as ambiguous.
-pub(crate) fn looks_numeric(text: &str) -> bool {
-    split(text).is_ok()
+/// Whether the text is how some program marks a missing value.
+pub(crate) fn is_missing(text: &str) -> bool {
+    ["", ".", "na", "n/a", "#n/a", "nan", "missing", "null"]
+        .iter()
+        .any(|word| text.eq_ignore_ascii_case(word))
+}
+
+/// Whether the text stands for a number, even one that [`parse`] refuses.
+pub(crate) fn looks_like_a_value(text: &str) -> bool {
+    let is_infinite =
+        ["inf", "infinity"].iter().any(|word| text.trim_start_matches('-').eq_ignore_ascii_case(word));
+    split(text).is_ok() || is_infinite || (is_missing(text) && !text.is_empty())
 }
 
 #[cfg(test)]
@@ -231,6 +248,8 @@ mod tests {
         assert_eq!(read("1,234", &["1,234", "0,5"], false), Some(1.234));
         assert_eq!(read("1,234", &["1,234", "0.5"], true), None);
         assert_eq!(read("1.234", &["1.234"], true), Some(1.234));
+        assert_eq!(read("12,345", &["12,345", "1,234,567"], true), None);
+        assert_eq!(read("12.345", &["12.345", "1.234.567"], true), None);
         assert_eq!(read("1.234", &["1.234", "0,5"], true), None);
         assert_eq!(read("1.234", &["1.234", "0,5", "6.6"], false), Some(1.234));
     }

@@ -94,7 +94,7 @@ impl Table {
         if let Some(row) = table.rows.iter().find(|row| row.cells.len() > header.cells.len()) {
             let (cells, columns) = (row.cells.len(), header.cells.len());
             let problem = format!(
-                "has {cells} cells under a header of {columns}; put quotes around any cell that holds the delimiter"
+                "has {cells} cells under a header of {columns}; put quotes around any cell that holds the delimiter, and give any column of row names a heading"
             );
             return Err(document.error(Some(row.line), problem));
         }

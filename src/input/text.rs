@@ -92,6 +92,10 @@ impl Document {
         Self { name: name.into(), text, line_starts, assumed_code_page: false }
     }
 
+    pub(super) fn with_text(&self, text: &str) -> Self {
+        Self::new(&self.name, text)
+    }
+
     pub(crate) fn warning(&self) -> Option<String> {
         self.assumed_code_page.then(|| format!("{}: is not all UTF-8, and was read as Windows-1252; if its letters look wrong, save it as UTF-8", self.name))
     }

@@ -1,6 +1,5 @@
 //! TOML and JSON as one kind of tree.
 
-use std::borrow::Cow;
 use std::collections::HashSet;
 use std::fmt;
 
@@ -9,7 +8,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::number::{self, Convention};
-use super::{Document, Syntax, quoted};
+use super::{Document, ID_HEADINGS, Syntax, VALUE_HEADINGS, normalise, quoted, repair};
 use crate::Result;
 
 const MAX_DEPTH: usize = 64;
@@ -41,6 +40,8 @@ impl Node {
             Value::Text(text) => number::parse(text, Convention::default()).map(|printed| printed.value),
             Value::Null => Err("null is not a number".into()),
             Value::Bool(truth) => Err(format!("{truth} is not a number")),
+            // R writes every number as a list.
+            Value::List(items) if items.len() == 1 => items[0].number(),
             Value::List(_) | Value::Table(_) => Err("a list or a table is not a number".into()),
         }
     }
@@ -51,25 +52,63 @@ pub(crate) fn parse(document: &Document) -> Result<Vec<(String, Node)>> {
     let root = match document.syntax() {
         _ if document.text.trim().is_empty() => return Err(document.error(None, "is empty")),
         Syntax::Json => parse_json(document)?,
-        Syntax::Toml | Syntax::Csv => {
-            let table = DeTable::parse(&document.text).map_err(|error| {
-                let line = error.span().map(|span| document.line_of(span.start));
+        Syntax::Toml | Syntax::Csv => parse_toml(document)?,
+    };
+    let entries = match root.value {
+        Value::Table(entries) => Some(entries),
+        Value::List(records) => keyed(records),
+        _ => None,
+    };
+    entries.ok_or_else(|| {
+        document.error(
+            None,
+            "must hold an object, such as {\"name\": 1.5}, or a list of records with `id` and `value`",
+        )
+    })
+}
+
+/// A data frame's `[{"id": "a", "value": 1}, …]`, as entries.
+fn keyed(records: Vec<Node>) -> Option<Vec<(String, Node)>> {
+    let entry = |record: Node| {
+        let Value::Table(mut fields) = record.value else { return None };
+        let mut take = |names: &[&str]| {
+            let position =
+                names.iter().find_map(|name| fields.iter().position(|(key, _)| normalise(key) == *name))?;
+            Some(fields.swap_remove(position).1)
+        };
+        let Value::Text(id) = take(ID_HEADINGS)?.value else { return None };
+        Some((id, take(VALUE_HEADINGS)?))
+    };
+    records.into_iter().map(entry).collect()
+}
+
+fn parse_toml(document: &Document) -> Result<Node> {
+    // Each repair reads the file again, so the bytes read in all are capped.
+    let mut repairs_left = (20 << 20) / document.text.len().max(1);
+    let mut document = document.with_text(&document.text);
+    loop {
+        let error = match DeTable::parse(&document.text) {
+            Ok(table) => {
+                return from_toml(
+                    &document,
+                    Spanned::new(table.span(), DeValue::Table(table.into_inner())),
+                    0,
+                );
+            }
+            Err(error) => error,
+        };
+        let at = error.span().map(|span| span.start);
+        match at.filter(|_| repairs_left > 0).and_then(|at| repair::toml(&document.text, at)) {
+            Some(text) => (document, repairs_left) = (document.with_text(&text), repairs_left - 1),
+            None => {
+                let line = at.map(|at| document.line_of(at));
                 let is_pasted = line
                     .and_then(|line| document.text.lines().nth(line - 1))
-                    .is_some_and(|text| text.contains(['\u{a0}', '−']));
-                let hint = if is_pasted {
-                    "; a no-break space or a Unicode minus must be inside quotes"
-                } else {
-                    ""
-                };
-                document.error(line, format!("is not valid TOML: {}{hint}", error.message()))
-            })?;
-            from_toml(document, Spanned::new(table.span(), DeValue::Table(table.into_inner())), 0)?
+                    .is_some_and(|text| text.contains('\u{a0}'));
+                let hint = if is_pasted { "; this line holds a no-break space" } else { "" };
+                return Err(document.error(line, format!("is not valid TOML: {}{hint}", error.message())));
+            }
         }
-    };
-    match root.value {
-        Value::Table(entries) => Ok(entries),
-        _ => Err(document.error(None, "must hold an object, such as {\"name\": 1.5}")),
     }
 }
 
@@ -98,13 +137,15 @@ fn from_toml(document: &Document, spanned: Spanned<DeValue<'_>>, depth: usize) -
 }
 
 pub(crate) fn parse_json(document: &Document) -> Result<Node> {
-    let root: Node = serde_json::from_str(&quote_non_finite(&document.text)).map_err(|error| {
-        let message = error.to_string();
-        let cause = message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);
-        let cause =
-            cause.replace("recursion limit exceeded", &format!("it is nested more than {MAX_DEPTH} deep"));
-        document.error(Some(error.line()), format!("cannot be read as JSON: {cause}"))
-    })?;
+    let root: Node = serde_json::from_str(&document.text)
+        .or_else(|_| serde_json::from_str(&repair::json(&document.text)))
+        .map_err(|error| {
+            let message = error.to_string();
+            let cause = message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);
+            let cause = cause
+                .replace("recursion limit exceeded", &format!("it is nested more than {MAX_DEPTH} deep"));
+            document.error(Some(error.line()), format!("cannot be read as JSON: {cause}"))
+        })?;
     if depth(&root) > MAX_DEPTH {
         return Err(document.error(None, format!("is nested more than {MAX_DEPTH} deep")));
     }
@@ -117,28 +158,6 @@ fn depth(node: &Node) -> usize {
         Value::Table(entries) => 1 + entries.iter().map(|(_, node)| depth(node)).max().unwrap_or(0),
         _ => 0,
     }
-}
-
-/// Python and Julia write a bare `NaN` or `Infinity`. As strings they can be blamed on their own keys.
-fn quote_non_finite(text: &str) -> Cow<'_, str> {
-    const WORDS: [&str; 5] = ["NaN", "-Infinity", "Infinity", "-Inf", "Inf"];
-    if !text.contains("NaN") && !text.contains("Inf") {
-        return text.into();
-    }
-    let (mut out, mut rest) = (String::with_capacity(text.len()), text);
-    let (mut in_string, mut escaped) = (false, false);
-    while let Some(c) = rest.chars().next() {
-        if let Some(word) = WORDS.iter().find(|word| !in_string && rest.starts_with(**word)) {
-            out.extend(["\"", word, "\""]);
-            rest = &rest[word.len()..];
-            continue;
-        }
-        in_string ^= c == '"' && !escaped;
-        escaped = in_string && c == '\\' && !escaped;
-        out.push(c);
-        rest = &rest[c.len_utf8()..];
-    }
-    out.into()
 }
 
 impl<'de> Deserialize<'de> for Node {

@@ -36,6 +36,11 @@ fn assert_as_clean(ran: Ran) {
 fn claims_as_people_save_them() {
     for (name, text) in [
         ("c.csv", CLAIMS),
+        ("c.csv", "id,published,tolerance,erratum\nélasticité,-1.5,NA,NA\nfit.r2,0.250,,FALSE\n"),
+        (
+            "c.toml",
+            "[[claim]]\nid = 'élasticité'\npublished = -1.5**\n[[claim]]\nid = 'fit.r2'\npublished = .250\n",
+        ),
         ("c.csv", "Table 2, revised\n\n ID , Published ,\n\nélasticité,-1.5,\n,,\n fit.r2 , .250***\n"),
         ("c.csv", "sep=;\nid;Published;Where\nélasticité;-1,5;p. 3, top\nfit.r2;0,250;\n"),
         ("c.tsv", "published\tid\n-1.5\télasticité\n2.50e-1\tfit.r2"),
@@ -62,6 +67,9 @@ fn results_as_programs_write_them() {
         ("r.out", "{\"élasticité\": \"-1.52\", \"fit.r2\": 0.2504}"),
         ("r.toml", "'élasticité' = -1.52\n[fit]\nr2 = 0.2504\n"),
         ("r.csv", "id,value\nélasticité,-1.52\nfit.r2,0.2504\n"),
+        ("r.json", "{\"élasticité\": [-1.52], \"fit.r2\": .2504}"),
+        ("r.json", "[{\"id\": \"élasticité\", \"value\": -1.52}, {\"value\": 0.2504, \"term\": \"fit.r2\"}]"),
+        ("r.csv", "\"\",\"Estimate\",\"Std. Error\"\nélasticité,-1.52,0.1\nfit.r2,0.2504,0.1\n"),
         (
             "r.csv",
             "Results\n\"\";\"Name\";\"Estimate\"\n\"1\";\"élasticité\";-1,52\n\"2\";\"fit.r2\";0,2504\n",
@@ -105,6 +113,29 @@ fn a_result_that_is_wrong_or_no_number_fails_its_own_claim_alone() {
         let json = check(CLAIMS, &RESULTS.replace("0.2504", result), "json").exits(1).json();
         assert_eq!([&json["claims"][0]["verdict"], &json["claims"][1]["verdict"]], ["reproduced", "failed"]);
     }
+}
+
+#[test]
+fn a_missing_value_does_not_change_the_shape_of_a_results_file() {
+    for results in ["a,b\nNA,1.5\n", "a,NA\nb,1.5\n"] {
+        let json =
+            check_named(("c.csv", "id,published\na,1\nb,1.5\n"), ("r.csv", results), "json").exits(1).json();
+        assert!(
+            json["claims"][0]["failure"].as_str().unwrap().contains("`NA`")
+                && json["claims"][1]["verdict"] == "reproduced"
+        );
+    }
+    check_named(("c.csv", CLAIMS), ("r.csv", "a,b\n0.25,1.5\n0.3,1.6\n"), "text")
+        .refuses(2, "one row of ids");
+}
+
+#[test]
+fn a_number_that_may_be_split_into_a_text_column_gets_a_warning() {
+    assert!(
+        check("id,published,where\nn,12,345\n", "{\"n\": 12}", "text")
+            .err
+            .contains("`12,345` may be one number")
+    );
 }
 
 #[test]

@@ -72,6 +72,17 @@ fn a_file_reads_as_flags_do_however_it_was_saved() {
 }
 
 #[test]
+fn pasted_numbers_need_no_quotes() {
+    let expected = run("solve lyapunov --set a=-0.5 --set q=0.75").exits(0).out;
+    let folder = Folder::new()
+        .with("p.toml", "a = −0.5\nq = [[.75]] # pasted\n")
+        .with("p.json", "{\"a\": −.5, \"q\": [.75]}");
+    for arguments in ["--input p.toml", "--input p.json", "--set a=[[−.5]] --set q=.75"] {
+        assert_eq!(folder.run(&format!("solve lyapunov {arguments}")).exits(0).out, expected);
+    }
+}
+
+#[test]
 fn bad_input_exits_2_and_names_the_cause() {
     for (arguments, words) in [
         ("forecasts --set rho=1", "`rho` must be in (-1, 1)"),

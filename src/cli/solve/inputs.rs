@@ -189,8 +189,8 @@ impl Inputs {
         if std::mem::discriminant(&slot.origin) == std::mem::discriminant(&origin) {
             return Err(Error::invalid(slot.input.name, "is given twice"));
         }
-        let is_left_out =
-            matches!((slot.input.kind, &node.value), (Kind::Matrix { required: false, .. }, Value::Null));
+        let is_empty = matches!(node.value, Value::Null) || entries(node).is_empty();
+        let is_left_out = is_empty && matches!(slot.input.kind, Kind::Matrix { required: false, .. });
         slot.value = if is_left_out { None } else { Some(Arc::new(slot.input.read(node)?)) };
         slot.origin = origin;
         Ok(())

@@ -7,7 +7,7 @@ use serde_json::{Map, Value};
 
 use super::Solver;
 use super::inputs::{Inputs, Kind};
-use crate::cli::answer::{Answer, Heading, csv_text, json_text};
+use crate::cli::answer::{Answer, Heading, Item, csv_text, json_text};
 use crate::cli::arguments::Layout;
 use crate::cli::output::{self, PlotFile};
 use crate::harness::Figure;
@@ -23,6 +23,7 @@ const MAX_CELLS: usize = 20_000_000;
 
 struct Sweep {
     name: &'static str,
+    is_count: bool,
     points: Vec<(f64, Result<Answer>)>,
 }
 
@@ -91,7 +92,11 @@ pub(super) fn run(
             _ => Ok((x, answer)),
         }
     };
-    let sweep = Sweep { name, points: values.par_iter().map(solve).collect::<Result<_>>()? };
+    let sweep = Sweep {
+        name,
+        is_count: matches!(inputs.get(name), Some(Item::Count(_) | Item::Word(_))),
+        points: values.par_iter().map(solve).collect::<Result<_>>()?,
+    };
     bar.finish_and_clear();
 
     let errors: Vec<&Error> = sweep.points.iter().filter_map(|(_, answer)| answer.as_ref().err()).collect();
@@ -124,6 +129,10 @@ fn cells(answer: &Result<Answer>) -> Vec<(String, Value)> {
 }
 
 impl Sweep {
+    fn swept(&self, x: f64) -> Value {
+        if self.is_count { (x as i64).into() } else { x.into() }
+    }
+
     /// For each of the `keys` that some point has, its value at every point; NaN where there is none.
     fn series<'a>(&self, keys: &[&'a str]) -> Vec<(&'a str, Vec<f64>)> {
         let mut series: Vec<(&str, Vec<f64>)> = keys.iter().map(|&key| (key, Vec::new())).collect();
@@ -168,7 +177,7 @@ impl Sweep {
 
     fn json(&self, heading: &Heading) -> String {
         let point = |(x, answer): &(f64, Result<Answer>)| {
-            let mut object = Map::from_iter([(self.name.to_owned(), Value::from(*x))]);
+            let mut object = Map::from_iter([(self.name.to_owned(), self.swept(*x))]);
             match answer {
                 Ok(answer) => object.extend(answer.json()),
                 Err(error) => object.extend([("error".into(), error.to_string().into())]),
@@ -186,13 +195,18 @@ impl Sweep {
     /// A row for each point, and a column for each value that any point has.
     fn csv(&self) -> String {
         let mut seen = HashSet::new();
-        let ids: Vec<String> = self
+        let mut ids: Vec<String> = self
             .points
             .iter()
             .flat_map(|(_, answer)| cells(answer))
             .map(|(id, _)| id)
             .filter(|id| seen.insert(id.clone()))
             .collect();
+        // A matrix that grows along the sweep keeps its columns together.
+        let key = |id: &str| id.split('[').next().unwrap_or("").to_owned();
+        let first_places: HashMap<String, usize> =
+            ids.iter().enumerate().rev().map(|(place, id)| (key(id), place)).collect();
+        ids.sort_by_cached_key(|id| first_places[&key(id)]);
         let header = std::iter::once(self.name)
             .chain(ids.iter().map(String::as_str))
             .chain(["error"])
@@ -201,7 +215,7 @@ impl Sweep {
         let rows = self.points.iter().map(|(x, answer)| {
             let mut cells: HashMap<String, Value> = cells(answer).into_iter().collect();
             let error = answer.as_ref().err().map(Error::to_string);
-            std::iter::once((*x).into())
+            std::iter::once(self.swept(*x))
                 .chain(ids.iter().map(|id| cells.remove(id).unwrap_or_default()))
                 .chain([error.into()])
                 .collect()

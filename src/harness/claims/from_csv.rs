@@ -18,17 +18,20 @@ pub(super) fn read(document: &Document) -> Result<Claims> {
     let (header, table) =
         Table::with_header(document, |row| row.column(ID).is_some() && row.column(PUBLISHED).is_some())?
             .ok_or_else(|| document.error(None, "has no header row with the columns `id` and `published`"))?;
-    let warnings = unused_columns(document, &header)?;
+    let mut warnings = unused_columns(document, &header)?;
     let numeric: Vec<usize> =
         [PUBLISHED, ABSOLUTE, RELATIVE].iter().filter_map(|names| header.column(names)).collect();
     let convention = table.convention(&numeric);
     let [id, published, absolute, relative, reason, place, about, erratum] =
         [ID, PUBLISHED, ABSOLUTE, RELATIVE, REASON, PLACE, ABOUT, ERRATUM].map(|names| header.column(names));
 
-    let claim = |row: &Row| -> Result<Claim, String> {
+    let mut claim = |row: &Row| -> Result<Claim, String> {
         let cell = |column: Option<usize>| column.map_or("", |column| row.cell(column));
+        let optional =
+            |column: Option<usize>| Some(cell(column)).filter(|text| !number::is_missing(text)).unwrap_or("");
+        let is_erratum = !["false", "no", "0"].contains(&normalise(cell(erratum)).as_str());
         let gap = |name: &str, column: Option<usize>| {
-            let text = Some(cell(column)).filter(|text| !text.is_empty());
+            let text = Some(optional(column)).filter(|text| !text.is_empty());
             text.map(|text| tolerance(name, number::parse(text, convention).map(|printed| printed.value)))
                 .transpose()
         };
@@ -43,10 +46,10 @@ pub(super) fn read(document: &Document) -> Result<Claims> {
                 standard_errors: None,
             },
             notes: Notes {
-                place: cell(place).into(),
-                about: cell(about).into(),
-                reason: cell(reason).into(),
-                erratum: cell(erratum).into(),
+                place: optional(place).into(),
+                about: optional(about).into(),
+                reason: optional(reason).into(),
+                erratum: optional(erratum.filter(|_| is_erratum)).into(),
             },
             line: Some(row.line),
         };
@@ -55,17 +58,24 @@ pub(super) fn read(document: &Document) -> Result<Claims> {
         let looks_split = printed.half_unit == 0.5
             && next.starts_with(|c: char| c.is_ascii_digit())
             && !next.contains(['.', 'e', 'E']);
-        if table.is_comma_separated() && looks_split && claim.is_unjustified() {
-            return Err(format!(
-                "{} may be one number split at its comma; put quotes around it, or give a reason for the tolerance",
+        if table.is_comma_separated() && looks_split {
+            let doubt = format!(
+                "{} may be one number split at its comma; if so, put quotes around it",
                 quoted(&format!("{},{next}", cell(published)))
-            ));
+            );
+            if claim.is_unjustified() {
+                return Err(format!("{doubt}, and if not, give a reason for the tolerance"));
+            }
+            if claim.notes.reason.is_empty() || claim.notes.reason == next {
+                warnings.push(format!("{}: {doubt}", document.place(Some(row.line))));
+            }
         }
         Ok(claim)
     };
     let claims =
         table.rows.iter().map(|row| claim(row).map_err(|problem| document.error(Some(row.line), problem)));
-    Ok(Claims { claims: claims.collect::<Result<_>>()?, warnings, ..Claims::default() })
+    let claims = claims.collect::<Result<_>>()?;
+    Ok(Claims { claims, warnings, ..Claims::default() })
 }
 
 /// Other columns are passed over with a warning, unless they look like a misspelling of ours.
