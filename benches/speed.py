@@ -17,7 +17,7 @@ import scipy.linalg
 from peer_learning import Array, learn
 
 # Ours and the peers take turns, so that a busy spell on the machine slows both.
-ROUNDS = 5
+ROUNDS = 9
 PERIODS = 100_000
 
 

@@ -93,9 +93,12 @@ pub(crate) fn add_product<T: Real>(out: &mut Mat<T>, sign: f64, a: MatRef<'_, T>
     T::multiply(out.as_mut(), Accum::Add, sign, a, b);
 }
 
-/// `out += a b`, where `out` and the product are symmetric: blocks above the diagonal are copied.
-pub(crate) fn add_symmetric_product<T: Real>(out: &mut Mat<T>, a: MatRef<'_, T>, b: MatRef<'_, T>) {
+/// `out += A X A′`, given `ax = A X`. If `out` and X are symmetric, blocks above the diagonal are copied.
+pub(crate) fn add_sandwich<T: Real>(out: &mut Mat<T>, symmetric: bool, ax: MatRef<'_, T>, a: MatRef<'_, T>) {
     const BLOCK: usize = 48;
+    if !symmetric {
+        return add_product(out, 1.0, ax, a.transpose());
+    }
     let n = out.nrows();
     for first in (0..n).step_by(BLOCK) {
         let rows = BLOCK.min(n - first);
@@ -104,8 +107,8 @@ pub(crate) fn add_symmetric_product<T: Real>(out: &mut Mat<T>, a: MatRef<'_, T>,
             out.submatrix_mut(first, 0, rows, width),
             Accum::Add,
             1.0,
-            a.subrows(first, rows),
-            b.subcols(0, width),
+            ax.subrows(first, rows),
+            a.subrows(0, width).transpose(),
         );
         for i in first..width {
             (0..first).for_each(|j| out[(j, i)] = out[(i, j)]);

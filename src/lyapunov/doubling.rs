@@ -2,7 +2,7 @@
 
 use faer::{Mat, MatRef};
 
-use crate::dense::{Real, add_product, add_symmetric_product, is_symmetric, set_product, squared_norm};
+use crate::dense::{Real, add_sandwich, is_symmetric, set_product, squared_norm};
 
 /// 2⁵⁴ periods: a root within about 2e-15 of the unit circle counts as on it.
 pub(crate) const MAX_DOUBLINGS: usize = 54;
@@ -58,18 +58,25 @@ impl<T: Real> Powers<T> {
         Ok(())
     }
 
-    /// Whether the next term, `P X P′`, is lost in rounding for every state in its own units.
-    fn negligible_beside(&self, x: &Mat<T>) -> bool {
-        if self.squared_norm.is_nan() || self.squared_norm > T::ROUNDOFF {
+    /// Whether the term `Pᵏ X P′ᵏ` is lost in rounding, for every state in its own units.
+    fn is_negligible(&self, k: i32, x: &Mat<T>) -> bool {
+        if self.squared_norm.is_nan() || self.squared_norm.powi(k) > T::ROUNDOFF {
             return false;
         }
-        let n = x.nrows();
-        let deviation: Vec<f64> = (0..n).map(|i| x[(i, i)].rounded().abs().sqrt()).collect();
-        let small = |i: usize| {
-            let reach: f64 = (0..n).map(|j| self.power[(i, j)].rounded().abs() * deviation[j]).sum();
-            reach <= T::ROUNDOFF.sqrt() * deviation[i]
+        let deviation: Vec<f64> = (0..x.nrows()).map(|i| x[(i, i)].rounded().abs().sqrt()).collect();
+        let spread = |sizes: Vec<f64>, _| {
+            let mut reach = vec![0.0; sizes.len()];
+            for (j, size) in sizes.iter().enumerate() {
+                reach
+                    .iter_mut()
+                    .zip(self.power.col_as_slice(j))
+                    .for_each(|(sum, p)| *sum += p.rounded().abs() * size);
+            }
+            reach
         };
-        self.squared_norm < 1e-200 || (0..n).all(small)
+        let reach = (0..k).fold(deviation.clone(), spread);
+        self.squared_norm < 1e-200
+            || reach.iter().zip(&deviation).all(|(reach, own)| *reach <= T::ROUNDOFF.sqrt() * own)
     }
 }
 
@@ -97,14 +104,14 @@ pub(crate) fn sum<T: Real>(a: MatRef<'_, T>, q: MatRef<'_, T>) -> Result<(Mat<T>
     let mut powers = Powers::new(a);
     let (mut x, symmetric) = (q.to_owned(), is_symmetric(q));
     for _ in 0..=MAX_DOUBLINGS {
-        if powers.negligible_beside(&x) {
+        if powers.is_negligible(1, &x) {
             return Ok((x, powers.growth));
         }
         set_product(&mut powers.spare, powers.power.as_ref(), x.as_ref());
-        if symmetric {
-            add_symmetric_product(&mut x, powers.spare.as_ref(), powers.power.transpose());
-        } else {
-            add_product(&mut x, 1.0, powers.spare.as_ref(), powers.power.transpose());
+        add_sandwich(&mut x, symmetric, powers.spare.as_ref(), powers.power.as_ref());
+        // This often shows that the next power is negligible, without the cost of computing it.
+        if powers.is_negligible(2, &x) {
+            return Ok((x, powers.growth));
         }
         powers.square()?;
     }

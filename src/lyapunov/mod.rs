@@ -83,7 +83,8 @@ pub(crate) fn relative(error: f64, size: f64) -> f64 {
 fn residual<T: Real>(a: MatRef<'_, T>, q: &Mat<T>, x: &Mat<T>) -> Mat<T> {
     let mut residual = q.clone();
     dense::add(&mut residual, -1.0, x);
-    dense::add_product(&mut residual, 1.0, dense::product(a, x.as_ref()).as_ref(), a.transpose());
+    let symmetric = dense::is_symmetric(residual.as_ref()) && dense::is_symmetric(x.as_ref());
+    dense::add_sandwich(&mut residual, symmetric, dense::product(a, x.as_ref()).as_ref(), a);
     residual
 }
 
