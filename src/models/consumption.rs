@@ -53,7 +53,7 @@ pub struct Solution {
 }
 
 impl Parameters {
-    /// The filtering problem, with ε[t] as the state, Δy[t+1] as the observation, and σ as the unit.
+    /// The filtering problem, with `ε[t]` as the state, `Δy[t+1]` as the observation, and σ as the unit.
     pub fn filter(&self) -> Result<kalman::Model> {
         self.validate()?;
         validate::representable("the interest rate", &[self.beta.powi(-2)])?;
