@@ -4,7 +4,7 @@
 //! `p[t] = −slope · E*(p[t]) + θ[t] + ε[t]`. They forecast the price from its last value.
 
 use townsend::beliefs::{self, Agent, Economy, Learning};
-use townsend::nalgebra::dmatrix;
+use townsend::nalgebra::{self, dmatrix};
 use townsend::{Matrix, Result, spectrum};
 
 /// The state is (p, θ), and the shocks are those to (ε, θ).

@@ -10,7 +10,7 @@
 //! shock `a` is the part of `y` that its past does not predict (Anderson and Moore 1979).
 //!
 //! ```
-//! use townsend::{kalman, nalgebra::dmatrix};
+//! use townsend::{kalman, nalgebra::{self, dmatrix}};
 //!
 //! // A random walk seen with noise, both of unit variance: the gain is 1 / the golden ratio.
 //! let one = || dmatrix![1.0];

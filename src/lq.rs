@@ -11,7 +11,7 @@
 //! loss from `x` is `x′Px + d` (Ljungqvist and Sargent, *Recursive Macroeconomic Theory*, ch. 5).
 //!
 //! ```
-//! use townsend::{lq, nalgebra::dmatrix};
+//! use townsend::{lq, nalgebra::{self, dmatrix}};
 //!
 //! // Moving the state is free, so the best rule brings it to zero at once.
 //! let problem = lq::Problem::new(dmatrix![0.9], dmatrix![1.0], dmatrix![1.0], dmatrix![0.0], 0.95);

@@ -4,7 +4,7 @@
 //! collinear.
 //!
 //! ```
-//! use townsend::{nalgebra::dmatrix, regression};
+//! use townsend::{nalgebra::{self, dmatrix}, regression};
 //!
 //! // Two variables with unit variances and correlation 0.6.
 //! let fit = regression::population(&dmatrix![1.0, 0.6; 0.6, 1.0], 0, &[1])?;

@@ -1,7 +1,7 @@
 //! Eigenvalues and singular values.
 //!
 //! ```
-//! use townsend::{nalgebra::dmatrix, spectrum};
+//! use townsend::{nalgebra::{self, dmatrix}, spectrum};
 //!
 //! let rotation = dmatrix![0.0, -0.5; 0.5, 0.0];
 //! assert!((spectrum::spectral_radius(&rotation)? - 0.5).abs() < 1e-15);

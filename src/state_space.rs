@@ -8,7 +8,7 @@
 //! A measurement error is one more state.
 //!
 //! ```
-//! use townsend::nalgebra::{dmatrix, dvector};
+//! use townsend::nalgebra::{self, dmatrix, dvector};
 //! use townsend::state_space::StateSpace;
 //!
 //! // x[t+1] = 0.6 x[t] + 1 + w[t+1], with the constant as a second state.

@@ -1,7 +1,7 @@
 //! A section of your own: Muth's result that adaptive expectations can be optimal.
 
 use townsend::harness::{Figure, Record, equal};
-use townsend::nalgebra::dmatrix;
+use townsend::nalgebra::{self, dmatrix};
 use townsend::{Result, kalman};
 
 // Declares `SECTION` and `main`, and takes the claims from the `claims.toml` beside this file.

@@ -13,7 +13,7 @@
 //!
 //! ```
 //! use townsend::beliefs::{self, Agent, Economy};
-//! use townsend::{Matrix, nalgebra::dmatrix};
+//! use townsend::{Matrix, nalgebra::{self, dmatrix}};
 //!
 //! /// z[t] = (0.3 + 0.5 β) z[t−1] + ε[t].
 //! struct Feedback([Agent; 1]);

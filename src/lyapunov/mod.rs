@@ -5,7 +5,7 @@
 //! large, it refines the answer with residuals in about 32 digits.
 //!
 //! ```
-//! use townsend::{lyapunov, nalgebra::dmatrix};
+//! use townsend::{lyapunov, nalgebra::{self, dmatrix}};
 //!
 //! // An AR(1) with root 1/2 and unit shocks has variance 1 / (1 − 1/4).
 //! let solution = lyapunov::solve(&dmatrix![0.5], &dmatrix![1.0])?;

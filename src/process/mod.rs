@@ -10,7 +10,7 @@
 //! expectation. Each operation adds states, and balanced truncation takes them away again.
 //!
 //! ```
-//! use townsend::{nalgebra::dmatrix, process::Process};
+//! use townsend::{nalgebra::{self, dmatrix}, process::Process};
 //!
 //! // A hidden AR(1) driven by the first shock, and a signal of it blurred by the second.
 //! let hidden = Process::new(dmatrix![0.8], dmatrix![0.8, 0.0], dmatrix![1.0], dmatrix![1.0, 0.0])?;

@@ -10,7 +10,7 @@
 //! error estimate is too large, it goes on with Newton's method in about 32 digits.
 //!
 //! ```
-//! use townsend::{nalgebra::dmatrix, riccati};
+//! use townsend::{nalgebra::{self, dmatrix}, riccati};
 //!
 //! // x = x − x²/(1 + x) + 1 is the equation of the golden ratio.
 //! let one = dmatrix![1.0];
