@@ -14,9 +14,9 @@ townsend::section!("consumption.one-path", run);
 const BURN_IN: usize = 600;
 const PERIODS: usize = 100;
 
-/// Consumption and debt from no debt, under the consumer's rule and the budget constraint.
+/// Consumption and debt from no debt, under the consumer's LQ rule and the budget constraint.
 fn live(consumer: &Consumer, beta: f64, income: &[f64], shocks: &[f64]) -> (Vec<f64>, Vec<f64>) {
-    let [on_income, on_shock, on_debt] = consumer.rule;
+    let [on_income, on_shock, on_debt] = [0, 1, 2].map(|i| -consumer.control.feedback[i]);
     let mut debt = 0.0;
     let periods = income.iter().zip(shocks).map(|(y, shock)| {
         let owed = debt;

@@ -34,7 +34,7 @@ pub struct Consumer {
     pub shock_deviation: f64,
     /// The solution of the LQ problem, with its value and residual.
     pub control: lq::Solution,
-    /// The state under the rule, observed as (income, consumption, debt).
+    /// The state under the LQ rule, observed as (income, consumption, debt).
     pub system: StateSpace,
 }
 
@@ -96,9 +96,9 @@ impl Parameters {
         }
         // Unlike the LQ rule, the interest on wealth loses no digits as β nears 1.
         let rule = [1.0, self.beta * lagged, self.beta - 1.0];
-        let observed = dmatrix![1.0, 0.0, 0.0; rule[0], rule[1], rule[2]; 0.0, 0.0, 1.0];
-        let system = StateSpace::new(dmatrix![1.0, lagged, 0.0; 0.0, 0.0, 0.0; 0.0, lagged, 1.0], loading)?
-            .observing(observed)?;
+        let f = &control.feedback;
+        let observed = dmatrix![1.0, 0.0, 0.0; -f[0], -f[1], -f[2]; 0.0, 0.0, 1.0];
+        let system = StateSpace::new(control.closed_loop.clone(), loading)?.observing(observed)?;
         Ok(Consumer { rule, shock_deviation, control, system })
     }
 }
