@@ -24,34 +24,28 @@
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
-pub mod beliefs;
 #[cfg(feature = "cli")]
 mod book;
 // For this package's own binaries, and no part of the library's interface.
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
-mod dense;
 mod error;
+#[cfg(feature = "harness")]
+mod exhibit;
 #[cfg(feature = "harness")]
 pub mod harness;
 #[cfg(feature = "harness")]
 mod input;
-pub mod kalman;
-pub mod lq;
-pub mod lyapunov;
+mod methods;
 pub mod models;
-pub mod process;
-mod random;
-pub mod regression;
-pub mod riccati;
-pub mod spectrum;
-pub mod state_space;
-mod validate;
+mod numerics;
 
 pub use error::{Error, Result};
+pub use methods::{beliefs, kalman, lq, process, regression, state_space};
 pub use nalgebra;
-pub use random::Normals;
+pub use numerics::random::Normals;
+pub use numerics::{lyapunov, riccati, spectrum};
 
 /// A dense matrix of doubles.
 pub type Matrix = nalgebra::DMatrix<f64>;

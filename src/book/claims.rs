@@ -1,10 +1,10 @@
 //! Claims as HTML: the published beside the computed.
 
-use super::directives::section_path;
-use super::{html_table, typeset};
-use crate::harness::notation::{escape_markup, significant};
+use super::html::html_table;
+use super::paths::section_path;
+use crate::exhibit::notation::{escape_markup, significant, typeset};
+use crate::harness::id::prefix;
 use crate::harness::report::tally;
-use crate::harness::suite::prefix;
 use crate::harness::{Outcome, Verdict};
 
 /// A longer list of numbers is laid out as a grid with this many columns.

@@ -3,10 +3,13 @@
 use std::collections::{BTreeMap, HashSet};
 use std::path::Path;
 
-use super::{Pages, claims, html_table, overview, plot, typeset};
-use crate::harness::notation::{escape_markup, significant};
+use super::html::html_table;
+use super::paths::{binary, section_path};
+use super::{Pages, claims, overview};
+use crate::exhibit::notation::{escape_markup, significant, typeset};
+use crate::exhibit::plot;
+use crate::harness::id::prefix;
 use crate::harness::record::Evidence;
-use crate::harness::suite::prefix;
 use crate::harness::{Outcome, Record, Verdict};
 use crate::input::nearest;
 
@@ -19,15 +22,6 @@ pub(super) struct Embedder<'a> {
     shown: HashSet<&'a str>,
     explained: HashSet<&'a str>,
     listed: HashSet<String>,
-}
-
-/// The page, or with another extension the program, of the section that owns an id.
-pub(super) fn section_path(id: &str, extension: &str) -> String {
-    format!("{}.{extension}", prefix(id, 2).replace('.', "/"))
-}
-
-pub(super) fn binary(id: &str) -> String {
-    prefix(id, 2).replace('.', "-")
 }
 
 impl<'a> Embedder<'a> {

@@ -2,10 +2,11 @@
 
 mod claims;
 mod directives;
+mod html;
 mod links;
 mod math;
 mod overview;
-pub(crate) mod plot;
+mod paths;
 mod publish;
 
 use std::fs;
@@ -77,36 +78,6 @@ impl Preprocessor for Pages {
         }
         Ok(book)
     }
-}
-
-/// A number with a true minus sign and a raised exponent, as plain text.
-fn typeset(number: &str) -> String {
-    let raise = |c: char| {
-        "-0123456789"
-            .chars()
-            .zip("⁻⁰¹²³⁴⁵⁶⁷⁸⁹".chars())
-            .find(|(plain, _)| *plain == c)
-            .map_or(c, |(_, raised)| raised)
-    };
-    let text = match number.split_once('e').filter(|(_, exponent)| exponent.parse::<i32>().is_ok()) {
-        Some(("1", exponent)) => format!("10{}", exponent.chars().map(raise).collect::<String>()),
-        Some((mantissa, exponent)) => {
-            format!("{mantissa}×10{}", exponent.chars().map(raise).collect::<String>())
-        }
-        None => number.into(),
-    };
-    text.replace('-', "−")
-}
-
-/// A table that scrolls sideways on a narrow screen. Cells are HTML.
-fn html_table(class: &str, header: &[String], rows: impl IntoIterator<Item = Vec<String>>) -> String {
-    let row = |tag: &str, cells: &[String]| {
-        format!("<tr>{}</tr>", cells.iter().map(|cell| format!("<{tag}>{cell}</{tag}>")).collect::<String>())
-    };
-    let head =
-        if header.is_empty() { String::new() } else { format!("<thead>{}</thead>", row("th", header)) };
-    let body: String = rows.into_iter().map(|cells| row("td", &cells)).collect();
-    format!("<div class=\"scroll\"><table class=\"{class}\">{head}<tbody>{body}</tbody></table></div>")
 }
 
 #[cfg(test)]

@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 
 use super::claims::{badge, badges, failure};
-use super::directives::{binary, section_path};
-use super::html_table;
-use crate::harness::notation::escape_markup;
+use super::html::html_table;
+use super::paths::{binary, section_path};
+use crate::exhibit::notation::escape_markup;
 use crate::harness::report::tally;
 use crate::harness::{Outcome, Report, Suite, Verdict};
 use crate::models::parameters::Fields;

@@ -2,9 +2,9 @@
 
 use serde_json::{Map, Value};
 
-use super::arguments::Layout;
+use super::options::Layout;
 use crate::Matrix;
-use crate::harness::notation::{columns, significant};
+use crate::exhibit::notation::{columns, significant};
 
 /// The most rows or columns of a matrix that the text layout shows.
 const LARGEST_SHOWN: usize = 12;

@@ -67,5 +67,5 @@ pub fn preprocess(sections: &[Section]) -> ExitCode {
         let book = pages.run(&context, book).map_err(broken)?;
         output::print(&serde_json::to_string(&book).map_err(|error| broken(error.into()))?).map(|()| true)
     };
-    super::exit_code(process())
+    output::exit_code(process())
 }

@@ -1,14 +1,29 @@
 //! `townsend learn`.
 
 use super::answer::{Answer, Item};
-use super::arguments::Common;
+use super::inputs::Inputs;
+use super::options::{Common, count};
 use super::output::{self, PlotFile};
-use super::solve::Problem;
-use super::solve::inputs::{Input, Inputs};
-use crate::beliefs::{Learned, Learning};
-use crate::harness::Figure;
+use super::problem::{Input, Problem};
+use crate::exhibit::Figure;
+use crate::methods::beliefs::{Learned, Learning};
 use crate::models::marcet_sargent::Parameters;
 use crate::{Error, Matrix, Result};
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// The length of each run
+    #[arg(long, value_name = "N", default_value = "100000", value_parser = count, allow_negative_numbers = true)]
+    periods: u64,
+    /// The number of independent runs
+    #[arg(long, value_name = "N", default_value = "8", value_parser = count, allow_negative_numbers = true)]
+    runs: u64,
+    /// The seed; results do not depend on the number of threads
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    #[command(flatten)]
+    common: Common,
+}
 
 pub(super) const PROBLEM: Problem = Problem {
     name: "learn",
@@ -20,7 +35,7 @@ pub(super) const PROBLEM: Problem = Problem {
     ],
 };
 
-pub(super) fn run(periods: u64, runs: u64, seed: u64, common: &Common) -> Result<bool> {
+pub(super) fn run(&Arguments { periods, runs, seed, ref common }: &Arguments) -> Result<bool> {
     let inputs = Inputs::gather(&PROBLEM, common)?;
     let plot = common.plot.as_deref().map(PlotFile::new).transpose()?;
     let parameters: Parameters = inputs.parameters();

@@ -3,10 +3,11 @@
 use std::fmt::Display;
 use std::io::{ErrorKind, Write};
 use std::path::Path;
+use std::process::ExitCode;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use crate::harness::Figure;
+use crate::exhibit::Figure;
 use crate::{Error, Result};
 
 /// A reader that has gone away, as `head` does, is no error.
@@ -23,6 +24,17 @@ pub(super) fn print(text: &str) -> Result<()> {
 pub(super) fn message(text: impl Display) {
     // If standard error is closed there is nowhere left to say so.
     let _ = writeln!(std::io::stderr(), "{text}");
+}
+
+/// `Ok(false)` means that the command ran, and that a claim failed or a point had no solution.
+pub(super) fn exit_code(all_well: Result<bool>) -> ExitCode {
+    match all_well {
+        Ok(all_well) => ExitCode::from(u8::from(!all_well)),
+        Err(error) => {
+            message(format_args!("error: {error}"));
+            ExitCode::from(if error.is_bad_input() { 2 } else { 1 })
+        }
+    }
 }
 
 /// Drawn on standard error, and only if that is a terminal.
@@ -62,7 +74,7 @@ impl<'a> PlotFile<'a> {
     }
 
     pub(super) fn write(&self, figures: &[Figure]) -> Result<()> {
-        let svg = crate::book::plot::render(figures).map_err(|cause| unwritable(self.0, cause))?;
+        let svg = crate::exhibit::plot::render(figures).map_err(|cause| unwritable(self.0, cause))?;
         let mut draft = self.draft()?;
         writeln!(draft, "{svg}").map_err(|error| unwritable(self.0, error))?;
         draft.persist(self.0).map(drop).map_err(|error| unwritable(self.0, error))

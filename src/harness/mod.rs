@@ -22,22 +22,23 @@
 //! # Ok::<(), townsend::Error>(())
 //! ```
 
-mod check;
 pub(crate) mod claims;
-pub(crate) mod exhibit;
+mod comparison;
+mod files;
+pub(crate) mod id;
 mod judge;
-pub(crate) mod notation;
+mod outcome;
 pub(crate) mod record;
 pub(crate) mod report;
-mod results;
 pub(crate) mod suite;
+mod tolerance;
 
-pub use check::{Check, Numbers, equal, falling, less, rising, zero};
-pub use exhibit::{Figure, Table};
-pub use judge::{Outcome, Verdict};
+pub use crate::exhibit::{Figure, Table};
+pub use comparison::{Check, Numbers, equal, falling, less, rising, zero};
+pub use files::check_files;
+pub use outcome::{Outcome, Verdict};
 pub use record::Record;
 pub use report::{Format, Report};
-pub use results::check_files;
 pub use suite::{Section, Suite};
 
 /// Declares the file's `SECTION`, and a `main` that runs it alone.

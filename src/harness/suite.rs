@@ -8,6 +8,7 @@ use std::process::ExitCode;
 use rayon::prelude::*;
 
 use super::claims::{Claim, Claims};
+use super::id::prefix;
 use super::judge::judge;
 use super::{Format, Outcome, Record, Report};
 use crate::input::{Document, nearest, quoted};
@@ -67,11 +68,6 @@ impl Section {
         };
         (record, stopped)
     }
-}
-
-/// The first `parts` parts of a dotted id.
-pub(crate) fn prefix(id: &str, parts: usize) -> &str {
-    id.match_indices('.').nth(parts - 1).map_or(id, |(at, _)| &id[..at])
 }
 
 /// Sections with their claims.

@@ -16,8 +16,10 @@
 use nalgebra::dmatrix;
 
 use super::parameters::parameters;
-use crate::state_space::StateSpace;
-use crate::{Result, kalman, lq, validate};
+use crate::Result;
+use crate::methods::state_space::StateSpace;
+use crate::methods::{kalman, lq};
+use crate::numerics::validate;
 
 parameters! {
     "beta" => beta: f64 = 0.95, Fraction, "discount factor, and price of a one-period bond";

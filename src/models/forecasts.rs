@@ -16,8 +16,10 @@ use nalgebra::dmatrix;
 
 use super::adjustment::Roots;
 use super::parameters::parameters;
-use crate::state_space::StateSpace;
-use crate::{Error, Matrix, Result, kalman, validate};
+use crate::methods::kalman;
+use crate::methods::state_space::StateSpace;
+use crate::numerics::validate;
+use crate::{Error, Matrix, Result};
 
 parameters! {
     "beta" => beta: f64 = 0.9, Fraction, "discount factor";

@@ -17,7 +17,9 @@ use nalgebra::dmatrix;
 
 use super::adjustment::Roots;
 use super::parameters::parameters;
-use crate::{Result, lq, validate};
+use crate::Result;
+use crate::methods::lq;
+use crate::numerics::validate;
 
 parameters! {
     "a0" => a0: f64 = 100.0, Positive, "intercept of the demand curve";

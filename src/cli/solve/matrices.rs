@@ -1,12 +1,15 @@
 //! The matrix problems, for `solve`.
 
-use super::inputs::{Input, Inputs, Kind};
-use super::{HORIZONS, Problem, Solved, Solver};
+use super::solver::{HORIZONS, Solved, Solver};
 use crate::cli::answer::Answer;
-use crate::harness::Figure;
+use crate::cli::inputs::Inputs;
+use crate::cli::problem::{Input, Kind, Problem};
+use crate::exhibit::Figure;
+use crate::methods::state_space::propagate;
+use crate::methods::{kalman, lq};
 use crate::models::parameters::Range;
-use crate::state_space::propagate;
-use crate::{Matrix, Result, kalman, lq, lyapunov, riccati, spectrum};
+use crate::numerics::{lyapunov, riccati, spectrum};
+use crate::{Matrix, Result};
 
 const RESIDUAL: &str = "gap between the equation's two sides, relative";
 

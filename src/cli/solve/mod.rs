@@ -1,80 +1,55 @@
 //! `townsend solve`.
 
-pub(super) mod inputs;
+mod marcet_sargent;
 mod matrices;
 mod models;
+mod solver;
 mod sweep;
 
-use super::answer::Answer;
-use super::arguments::Common;
+use clap::builder::PossibleValuesParser;
+
+use super::inputs::Inputs;
+use super::options::Common;
 use super::output::{self, PlotFile};
-use crate::harness::Figure;
-use crate::harness::notation::columns;
+use super::problem::Problem;
 use crate::{Error, Result};
-use inputs::{Input, Inputs};
+use solver::Solver;
 
-/// How many periods a plot of responses covers.
-const HORIZONS: usize = 31;
-
-/// An answer, and the way to plot it should a plot be wanted.
-type Solved = (Answer, Box<dyn FnOnce() -> Result<Vec<Figure>>>);
-
-/// Something with named inputs, as `--help` describes it.
-#[derive(Clone, Copy)]
-pub(super) struct Problem {
-    pub(super) name: &'static str,
-    pub(super) about: &'static str,
-    pub(super) inputs: fn() -> Vec<Input>,
-    pub(super) examples: &'static [&'static str],
-}
-
-#[derive(Clone, Copy)]
-struct Solver {
-    problem: Problem,
-    solve: fn(&Inputs) -> Result<Solved>,
-    /// The results that a sweep shows in text and plots.
-    headline: &'static [&'static str],
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// The model or equation
+    #[arg(value_parser = PossibleValuesParser::new(problems().map(|problem| problem.name)))]
+    what: String,
+    /// Solve at COUNT evenly spaced values of one parameter
+    #[arg(long, value_name = "NAME=FROM:TO:COUNT")]
+    sweep: Option<String>,
+    #[command(flatten)]
+    common: Common,
 }
 
 const SOLVERS: [Solver; 8] = [
     models::LUCAS_PRESCOTT,
     models::CONSUMPTION,
     models::FORECASTS,
-    models::MARCET_SARGENT,
+    marcet_sargent::MARCET_SARGENT,
     matrices::RICCATI,
     matrices::LYAPUNOV,
     matrices::LQ,
     matrices::KALMAN,
 ];
 
-pub(super) fn problems() -> [Problem; 8] {
+fn problems() -> [Problem; 8] {
     SOLVERS.map(|solver| solver.problem)
 }
 
-impl Problem {
-    pub(super) fn help(&self) -> String {
-        let header = ["", "NAME", "DEFAULT", "RANGE", "MEANING"].map(String::from).to_vec();
-        let rows = (self.inputs)().into_iter().map(|input| {
-            vec![
-                String::new(),
-                input.name.into(),
-                input.default_text(),
-                input.range_text(),
-                input.meaning.into(),
-            ]
-        });
-        let examples: String =
-            self.examples.iter().map(|example| format!("    townsend {example}\n")).collect();
-        format!(
-            "{}: {}\n{}  Examples:\n{examples}",
-            self.name,
-            self.about,
-            columns(&std::iter::once(header).chain(rows).collect::<Vec<_>>(), |_| false)
-        )
-    }
+pub(super) fn help() -> String {
+    // `solve forecasts --help` describes that problem alone.
+    let named = std::env::args_os()
+        .find_map(|argument| problems().into_iter().find(|problem| argument == problem.name));
+    named.map_or_else(|| problems().map(|problem| problem.help()).join("\n"), |problem| problem.help())
 }
 
-pub(super) fn run(what: &str, sweep: Option<&str>, common: &Common) -> Result<bool> {
+pub(super) fn run(Arguments { what, sweep, common }: &Arguments) -> Result<bool> {
     let solver = SOLVERS
         .iter()
         .find(|solver| solver.problem.name == what)

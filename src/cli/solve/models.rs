@@ -1,14 +1,13 @@
-//! The four economies, as problems for `solve`.
+//! The three lectures' economies, as problems for `solve`.
 
-use super::inputs::{Input, Inputs, Kind};
-use super::{HORIZONS, Problem, Solved, Solver};
+use super::solver::{AFTER_THE_SHOCK, HORIZONS, Solved, Solver};
+use crate::Result;
 use crate::cli::answer::Answer;
-use crate::harness::Figure;
-use crate::models::{consumption, forecasts, lucas_prescott, marcet_sargent};
-use crate::state_space::StateSpace;
-use crate::{Matrix, Result, beliefs, spectrum};
-
-const AFTER_THE_SHOCK: &str = "periods after the shock";
+use crate::cli::inputs::Inputs;
+use crate::cli::problem::{Input, Problem};
+use crate::exhibit::Figure;
+use crate::models::{consumption, forecasts, lucas_prescott};
+use crate::numerics::spectrum;
 
 pub(super) const LUCAS_PRESCOTT: Solver = Solver {
     problem: Problem {
@@ -155,125 +154,4 @@ fn solve_forecasts(inputs: &Inputs) -> Result<Solved> {
         Ok(vec![figure.path("demand v", to_demand).path("one signal's noise e", to_noise)])
     };
     Ok((answer, Box::new(figures)))
-}
-
-pub(super) const MARCET_SARGENT: Solver = Solver {
-    problem: Problem {
-        name: "marcet-sargent",
-        about: "Townsend's two industries, forecasting from some lags or from the whole history",
-        inputs: || {
-            let mut inputs = Input::of::<marcet_sargent::Parameters>();
-            for input in &mut inputs {
-                if let Kind::Number { or_all, .. } = &mut input.kind {
-                    *or_all = input.name == "lags";
-                }
-            }
-            inputs
-        },
-        examples: &[
-            "solve marcet-sargent --set lags=4",
-            "solve marcet-sargent --set lags=all --sweep var_w=0:2:21 --plot sweep.svg",
-        ],
-    },
-    solve: |inputs| {
-        if inputs.number("lags").is_some() {
-            solve_autoregressions(inputs)
-        } else {
-            solve_whole_history(inputs)
-        }
-    },
-    headline: &["var_k", "correlation", "beta[0][0]", "eigenvalues[0]", "states"],
-};
-
-/// The moments of capital, from those of (K_a, u_a, K_b, …).
-fn capital_moments(var_k: f64, covariance: &Matrix) -> Answer {
-    let answer = Answer::default().with("var_k", var_k, "variance of capital");
-    if var_k > 0.0 {
-        answer.with(
-            "correlation",
-            (covariance[(0, 2)] / var_k).min(1.0),
-            "between the two industries' capital",
-        )
-    } else {
-        answer
-    }
-}
-
-fn capital_figure(terms: &[Matrix]) -> Vec<Figure> {
-    let figure = Figure::new(
-        "Industry a's capital after one standard deviation of each shock.",
-        AFTER_THE_SHOCK,
-        "capital",
-    );
-    let shocks =
-        [("demand v", 2), ("own noise", 0), ("other's noise", 1), ("own rent", 3), ("other's rent", 4)];
-    vec![
-        shocks.into_iter().fold(figure, |figure, (name, shock)| {
-            figure.path(name, terms.iter().map(|term| term[(0, shock)]))
-        }),
-    ]
-}
-
-fn solve_autoregressions(inputs: &Inputs) -> Result<Solved> {
-    let parameters = inputs.parameters::<marcet_sargent::Parameters>();
-    let found = parameters.equilibrium()?;
-    let mut answer = capital_moments(found.covariance[0], &found.covariance).with(
-        "beta",
-        found.beliefs[0].clone(),
-        "industry a's autoregression of (own K, own u, other's price), newest lag first",
-    );
-    if parameters.lags == 1 {
-        let roots = spectrum::eigenvalues(&beliefs::jacobian(&parameters.economy()?, &found.beliefs)?)?;
-        answer = answer
-            .with("t", found.t.clone(), "the law of motion of (K_a, u_a, K_b, u_b, theta)")
-            .with(
-                "eigenvalues",
-                roots.iter().map(|root| root.re).collect::<Vec<f64>>(),
-                "real parts for the derivative of S(beta) - beta",
-            )
-            .with(
-                "learnable",
-                roots.iter().all(|root| root.re < 0.0),
-                "whether all those eigenvalues are negative",
-            );
-    }
-    let answer =
-        answer.with("residual", found.residual, "largest entry of S(beta) - beta, in standard units").with(
-            "spectral_radius",
-            spectrum::spectral_radius(&found.t)?,
-            "of the law of motion; stable if below 1",
-        );
-    let figures = move || {
-        let terms = StateSpace::new(found.t, found.v)?.impulse_responses(HORIZONS)?;
-        // The paper dates a rental shock when it reaches capital; here it is dated a period earlier, when paid.
-        let dated = |horizon: usize, shock: usize| {
-            horizon.checked_sub(usize::from(shock >= 3)).map_or(0.0, |horizon| terms[horizon][(0, shock)])
-        };
-        Ok(capital_figure(
-            &(0..HORIZONS)
-                .map(|horizon| Matrix::from_fn(1, 5, |_, shock| dated(horizon, shock)))
-                .collect::<Vec<_>>(),
-        ))
-    };
-    Ok((answer, Box::new(figures)))
-}
-
-fn solve_whole_history(inputs: &Inputs) -> Result<Solved> {
-    let found = inputs.parameters::<marcet_sargent::Parameters>().whole_history()?;
-    let (states, [a, b, c, _]) = (found.capital.states(), found.capital.matrices());
-    let answer = capital_moments(found.var_k, &found.state.covariance()?)
-        .with(
-            "hankel_values",
-            found.hankel_values[..states].to_vec(),
-            "how much each state of capital's law matters",
-        )
-        .with("states", states as u64, "in capital's law")
-        .with("error_bound", found.error_bound, "on each impulse response of capital")
-        .with("residual", found.residual, "change in the estimate of theta in the last round")
-        .with("rounds", found.rounds as u64, "of filtering")
-        .with("spectral_radius", spectrum::spectral_radius(a)?, "of capital's law; stable if below 1")
-        .with_detail("transition", a.clone())
-        .with_detail("shock_loading", b.clone())
-        .with_detail("observation", c.clone());
-    Ok((answer, Box::new(move || Ok(capital_figure(&found.capital.impulse_responses(HORIZONS)?)))))
 }

@@ -2,15 +2,16 @@
 
 mod from_csv;
 mod from_toml;
+mod notes;
 
 use std::collections::HashMap;
 
+use super::id::canonical;
+use super::tolerance::{ROUNDING, Tolerance};
 use crate::Result;
 use crate::input::number::Printed;
 use crate::input::{Document, Syntax, quoted};
-
-/// Outputs printed to sixteen digits are not exact to sixteen.
-const RELATIVE_FLOOR: f64 = 1e-12;
+pub(crate) use notes::Notes;
 
 #[derive(Debug, Clone)]
 pub(crate) enum Kind {
@@ -22,24 +23,6 @@ pub(crate) enum Kind {
     Confirms(String),
 }
 
-#[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Tolerance {
-    pub(crate) absolute: Option<f64>,
-    pub(crate) relative: Option<f64>,
-    pub(crate) standard_errors: Option<f64>,
-}
-
-impl Tolerance {
-    /// The larger of the stated tolerances for a number of this size, if any is stated.
-    pub(crate) fn stated(&self, size: f64) -> Option<f64> {
-        self.absolute.into_iter().chain(self.relative.map(|share| share * size.abs())).reduce(f64::max)
-    }
-
-    pub(crate) fn for_printed(&self, printed: Printed) -> f64 {
-        self.stated(printed.value).unwrap_or(printed.half_unit.max(RELATIVE_FLOOR * printed.value.abs()))
-    }
-}
-
 #[derive(Debug, Clone)]
 pub(crate) struct Claim {
     pub(crate) id: String,
@@ -47,18 +30,6 @@ pub(crate) struct Claim {
     pub(crate) tolerance: Tolerance,
     pub(crate) notes: Notes,
     pub(crate) line: Option<usize>,
-}
-
-/// A claim's prose. Any of it may be empty.
-#[derive(Debug, Clone, Default, PartialEq)]
-pub(crate) struct Notes {
-    /// Where it stands in the source.
-    pub(crate) place: String,
-    pub(crate) about: String,
-    /// Why the tolerance is what it is.
-    pub(crate) reason: String,
-    /// Our account of why the source is wrong here.
-    pub(crate) erratum: String,
 }
 
 impl Claim {
@@ -70,7 +41,7 @@ impl Claim {
             }
             _ => {
                 self.tolerance.standard_errors.is_some()
-                    || self.tolerance.stated(1.0).is_some_and(|gap| gap > super::check::ROUNDING)
+                    || self.tolerance.stated(1.0).is_some_and(|gap| gap > ROUNDING)
             }
         };
         wider && self.notes.reason.is_empty()
@@ -97,11 +68,6 @@ pub(crate) struct Claims {
     pub(crate) claims: Vec<Claim>,
     /// What the reader passed over.
     pub(crate) warnings: Vec<String>,
-}
-
-/// An id as claims and results are matched: `a.b[0]` is `a.b.0`.
-pub(crate) fn canonical(id: &str) -> String {
-    id.trim().replace('[', ".").replace(']', "")
 }
 
 impl Claims {

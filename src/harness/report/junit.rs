@@ -1,5 +1,5 @@
 use super::{Report, tally};
-use crate::harness::notation::escape_markup;
+use crate::exhibit::notation::escape_markup;
 use crate::harness::{Outcome, Verdict};
 
 pub(super) fn render(report: &Report) -> String {

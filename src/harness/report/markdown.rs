@@ -1,6 +1,6 @@
 use super::Report;
+use crate::exhibit::notation::{escape_markup, significant};
 use crate::harness::Outcome;
-use crate::harness::notation::{escape_markup, significant};
 
 pub(super) fn render(report: &Report) -> String {
     let mut out = format!("# Replication report\n\n{}.\n", report.summary());

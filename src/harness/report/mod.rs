@@ -5,7 +5,7 @@ mod junit;
 mod markdown;
 mod text;
 
-use super::suite::prefix;
+use super::id::prefix;
 use super::{Outcome, Verdict};
 
 /// How a report is written out.

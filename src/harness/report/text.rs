@@ -1,7 +1,7 @@
 use std::fmt::Write;
 
 use super::{Report, tally};
-use crate::harness::notation::{columns, significant};
+use crate::exhibit::notation::{columns, significant};
 use crate::harness::{Outcome, Verdict};
 use crate::input::one_line;
 

@@ -3,8 +3,9 @@
 use nalgebra::{Matrix3, Vector3};
 
 use super::{MAX_LAGS, Parameters, Roots};
-use crate::beliefs::{self, Agent, Economy, Equilibrium};
-use crate::{Error, Matrix, Result, validate};
+use crate::methods::beliefs::{self, Agent, Economy, Equilibrium};
+use crate::numerics::validate;
+use crate::{Error, Matrix, Result};
 
 const THETA: usize = 4;
 
@@ -79,7 +80,7 @@ impl Parameters {
             found.beliefs = economy.padded(&found.beliefs);
             (found.t, found.v) = (Matrix::zeros(n, n), Matrix::zeros(n, economy.shocks()));
             economy.law(&found.beliefs, &mut found.t, &mut found.v);
-            found.covariance = crate::state_space::stationary_covariance(&found.t, &found.v)?;
+            found.covariance = crate::methods::state_space::stationary_covariance(&found.t, &found.v)?;
         }
         Ok(found)
     }
@@ -106,7 +107,7 @@ impl Parameters {
             None => autocovariances[i / 3 - j / 3][(j % 3, i % 3)],
         };
         let n = 3 * self.lags;
-        let beta = crate::regression::coefficients(
+        let beta = crate::methods::regression::coefficients(
             &Matrix::from_fn(3, n, |i, j| between(i, j + 3)),
             &Matrix::from_fn(n, n, between),
         )?;

@@ -9,8 +9,9 @@
 use nalgebra::{dmatrix, stack};
 
 use super::{Parameters, Roots};
-use crate::process::Process;
-use crate::{Error, Matrix, Result, validate};
+use crate::methods::process::Process;
+use crate::numerics::validate;
+use crate::{Error, Matrix, Result};
 
 const MAX_ROUNDS: usize = 500;
 

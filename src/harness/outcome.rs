@@ -1,0 +1,122 @@
+//! What became of a claim.
+
+use std::fmt;
+
+use super::claims::Notes;
+use crate::exhibit::notation::significant;
+
+/// What became of a claim.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// The source's value or statement holds.
+    Reproduced,
+    /// It is wrong as stated, and our account of why holds.
+    Erratum,
+    /// The source prints no value, and two independent methods agree.
+    Confirmed,
+    /// Anything else.
+    Failed,
+}
+
+impl Verdict {
+    pub(crate) const ALL: [Self; 4] = [Self::Reproduced, Self::Erratum, Self::Confirmed, Self::Failed];
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Reproduced => "reproduced",
+            Self::Erratum => "erratum",
+            Self::Confirmed => "confirmed",
+            Self::Failed => "failed",
+        })
+    }
+}
+
+/// One claim's verdict, with the numbers behind it. Its `Display` gives all of them.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The claim's id.
+    pub id: String,
+    /// Its verdict.
+    pub verdict: Verdict,
+    /// The published number, if the claim is one.
+    pub published: Option<f64>,
+    /// The computed number, if there is one.
+    pub computed: Option<f64>,
+    /// The largest gap between them that passes.
+    pub tolerance: Option<f64>,
+    /// The number as printed, or the statement.
+    pub(crate) text: String,
+    /// For an erratum: the number that our account gives.
+    pub(crate) explained: Option<f64>,
+    /// The comparisons that decide a statement, and those of our account of an erratum.
+    pub(crate) evidence: String,
+    pub(crate) account: String,
+    /// Why it failed.
+    pub(crate) failure: String,
+    pub(crate) notes: Notes,
+}
+
+impl Outcome {
+    pub(super) fn failed(id: &str, failure: String) -> Self {
+        Self {
+            id: id.into(),
+            verdict: Verdict::Failed,
+            published: None,
+            computed: None,
+            tolerance: None,
+            text: String::new(),
+            explained: None,
+            evidence: String::new(),
+            account: String::new(),
+            failure,
+            notes: Notes::default(),
+        }
+    }
+
+    pub(crate) fn gap(&self) -> Option<f64> {
+        Some((self.computed? - self.published?).abs())
+    }
+
+    /// A number to two digits more than the tolerance resolves.
+    pub(crate) fn beside_published(&self, x: f64) -> String {
+        let resolved = (x.abs() / self.tolerance.unwrap_or(0.0)).log10().ceil();
+        significant(x, (resolved + 2.0).clamp(3.0, 16.0) as usize)
+    }
+
+    /// The computed number, or the comparisons that decide a statement.
+    pub(crate) fn computed_text(&self) -> String {
+        self.computed.map_or_else(|| self.evidence.clone(), |x| self.beside_published(x))
+    }
+
+    /// What our account of an erratum gives.
+    pub(crate) fn account_text(&self) -> String {
+        self.explained.map_or_else(|| self.account.clone(), |x| self.beside_published(x))
+    }
+}
+
+impl fmt::Display for Outcome {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let short = |x: Option<f64>| x.map_or(String::new(), |x| significant(x, 3));
+        let lines = [
+            ("cause", &self.failure),
+            ("about", &self.notes.about),
+            (if self.published.is_some() { "published" } else { "claim" }, &self.text),
+            ("computed", &self.computed_text()),
+            ("gap", &short(self.gap())),
+            ("tolerance", &short(self.tolerance)),
+            ("reason", &self.notes.reason),
+            ("erratum", &self.notes.erratum),
+            ("explained", &self.account_text()),
+            ("where", &self.notes.place),
+        ];
+        writeln!(f, "{} {}", self.verdict, crate::input::one_line(&self.id))?;
+        lines
+            .iter()
+            .filter(|(_, text)| !text.is_empty())
+            .try_for_each(|(name, text)| writeln!(f, "    {name:<10} {}", crate::input::one_line(text)))
+    }
+}
