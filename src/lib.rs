@@ -40,6 +40,13 @@ mod input;
 mod methods;
 pub mod models;
 mod numerics;
+// For this package's own binaries and tests. Each section's own binary shows that it needs only the public interface.
+#[cfg(all(feature = "reproductions", not(test)))]
+#[doc(hidden)]
+#[path = "../reproductions/mod.rs"]
+pub mod reproductions;
+#[cfg(all(feature = "reproductions", not(test)))]
+extern crate self as townsend;
 
 pub use error::{Error, Result};
 pub use methods::{beliefs, kalman, lq, process, regression, state_space};

@@ -1,9 +1,7 @@
 //! The `townsend` command.
 
-#[path = "../reproductions/mod.rs"]
-mod reproductions;
 mod sources;
 
 fn main() -> std::process::ExitCode {
-    townsend::cli::main(reproductions::SECTIONS, &sources::SOURCES)
+    townsend::cli::main(townsend::reproductions::SECTIONS, &sources::SOURCES)
 }

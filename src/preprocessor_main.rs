@@ -1,9 +1,6 @@
 //! The preprocessor that plain `mdbook build` and `mdbook serve` call. Unlike `townsend` it embeds
 //! no page, so editing one compiles nothing.
 
-#[path = "../reproductions/mod.rs"]
-mod reproductions;
-
 fn main() -> std::process::ExitCode {
-    townsend::cli::preprocess(reproductions::SECTIONS)
+    townsend::cli::preprocess(townsend::reproductions::SECTIONS)
 }

@@ -2,14 +2,13 @@
 //!
 //! This program is `townsend` with one published digit changed. It runs itself to see the exit code.
 
-#[path = "../reproductions/mod.rs"]
-mod reproductions;
 #[path = "../src/sources.rs"]
 mod sources;
 
 use std::process::{Command, ExitCode};
 
 use libtest_mimic::{Arguments, Trial};
+use townsend::reproductions;
 
 const AS_TOWNSEND: &str = "RUN_AS_TOWNSEND";
 

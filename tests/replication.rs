@@ -1,13 +1,11 @@
 //! The replication check: one test for each claim, named by its id.
 
-#[path = "../reproductions/mod.rs"]
-mod reproductions;
-
 use std::process::ExitCode;
 use std::sync::{Arc, LazyLock};
 
 use libtest_mimic::{Arguments, Failed, Trial};
 use townsend::harness::{Suite, Verdict};
+use townsend::reproductions;
 
 fn main() -> Result<ExitCode, townsend::Error> {
     let suite = Suite::new(reproductions::SECTIONS)?;

@@ -8,6 +8,9 @@ mod math;
 mod overview;
 mod paths;
 mod publish;
+// The build script uses it.
+#[cfg(test)]
+mod source_files;
 
 use std::fs;
 use std::path::Path;

@@ -10,21 +10,16 @@ use crate::book::{Destination, Pages};
 use crate::harness::{Section, Suite};
 use crate::{Error, Result};
 
-/// The files that the book is built from.
-pub struct Sources {
-    /// The text of `book.toml`.
-    pub config: &'static str,
-    /// The folders beside it.
-    pub folders: &'static [(&'static str, include_dir::Dir<'static>)],
-}
+/// The files that the book is built from: each one's path from the root, and its bytes.
+pub struct Sources(pub &'static [(&'static str, &'static [u8])]);
 
 impl Sources {
     fn unpack(&self) -> std::io::Result<tempfile::TempDir> {
         let root = tempfile::tempdir()?;
-        std::fs::write(root.path().join("book.toml"), self.config)?;
-        for (name, contents) in self.folders {
-            let folder = root.path().join(name);
-            std::fs::create_dir(&folder).and_then(|()| contents.extract(&folder))?;
+        for (name, contents) in self.0 {
+            let path = root.path().join(name);
+            path.parent().map(std::fs::create_dir_all).transpose()?;
+            std::fs::write(path, contents)?;
         }
         Ok(root)
     }

@@ -1,6 +1,8 @@
 //! The library, through its public interface.
 
 mod beliefs;
+#[cfg(feature = "reproductions")]
+mod harness;
 mod kalman;
 mod lq;
 mod lyapunov;

@@ -1,16 +1,14 @@
 //! The harness can fail, and says why.
 
-#[path = "../reproductions/mod.rs"]
-mod reproductions;
-
 use townsend::Result;
 use townsend::harness::{
     Format, Record, Report, Section, Suite, Verdict, equal, falling, less, rising, zero,
 };
 use townsend::models::forecasts::Parameters;
+use townsend::reproductions;
 
-const FORECASTS: &str = include_str!("../reproductions/forecasts/claims.toml");
-const MARCET_SARGENT: &str = include_str!("../reproductions/marcet-sargent/claims.toml");
+const FORECASTS: &str = include_str!("../../reproductions/forecasts/claims.toml");
+const MARCET_SARGENT: &str = include_str!("../../reproductions/marcet-sargent/claims.toml");
 
 fn verify(section: Section, filter: &str) -> Report {
     Suite::new(&[section]).unwrap().verify(&[filter]).unwrap()
@@ -176,12 +174,11 @@ fn a_wider_tolerance_needs_its_reason() {
 }
 
 #[test]
+#[ignore = "takes twenty times the whole suite; .ci/run runs it"]
 fn every_claim_holds_under_twenty_other_seeds() {
     let suite = Suite::new(reproductions::SECTIONS).unwrap();
-    // The last part of the book draws no random numbers.
-    let simulated = ["lucas-prescott.", "consumption.", "forecasts.", "marcet-sargent."];
     for seed in 1..=20 {
-        let report = suite.clone().with_seed(seed).verify(&simulated).unwrap();
+        let report = suite.clone().with_seed(seed).verify(&[]).unwrap();
         assert!(report.passed(), "seed {seed}: {:?}", failures(&report));
     }
 }
