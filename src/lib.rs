@@ -48,7 +48,7 @@ pub mod reproductions;
 #[cfg(all(feature = "reproductions", not(test)))]
 extern crate self as townsend;
 
-pub use error::{Error, Result};
+pub use error::{Cause, Error, Result};
 pub use methods::{beliefs, kalman, lq, process, regression, state_space};
 pub use nalgebra;
 pub use numerics::random::Normals;

@@ -105,7 +105,7 @@ fn numbers(group: &[&Outcome]) -> String {
             name,
             escape_markup(&typeset(&outcome.text)),
             computed(outcome),
-            short(outcome.gap()),
+            short(outcome.gap),
             short(outcome.tolerance),
         ];
         cells.extend(is_erratum.then(|| typeset(&outcome.account_text())));
@@ -138,12 +138,12 @@ fn grid(group: &[&Outcome], is_erratum: bool) -> String {
     }
     rows.retain(|cells| !cells.is_empty());
     let share = |outcome: &&&Outcome| {
-        outcome.gap().zip(outcome.tolerance).map_or(0.0, |(gap, tolerance)| gap / tolerance)
+        outcome.gap.zip(outcome.tolerance).map_or(0.0, |(gap, tolerance)| gap / tolerance)
     };
     let worst = group
         .iter()
         .max_by(|a, b| share(a).total_cmp(&share(b)))
-        .and_then(|outcome| outcome.gap().zip(outcome.tolerance));
+        .and_then(|outcome| outcome.gap.zip(outcome.tolerance));
     let worst = worst.map_or(String::new(), |(gap, tolerance)| {
         format!(
             " The worst gap is {}, against a tolerance of {}.",

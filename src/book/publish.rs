@@ -43,7 +43,7 @@ impl Destination {
     }
 
     fn error(&self, problem: impl ToString) -> Error {
-        Error::File { place: self.0.display().to_string(), problem: problem.to_string() }
+        Error::file(self.0.display(), problem)
     }
 
     fn check(&self) -> Result<()> {

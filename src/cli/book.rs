@@ -26,7 +26,7 @@ impl Sources {
 }
 
 fn broken(error: mdbook_preprocessor::errors::Error) -> Error {
-    Error::File { place: "the book cannot be built".into(), problem: format!("{error:#}") }
+    Error::file("the book cannot be built", format!("{error:#}")).caused_by(error)
 }
 
 pub(super) fn run(sections: &[Section], sources: &Sources, out: &Path, open: bool) -> Result<bool> {

@@ -171,7 +171,7 @@ impl Inputs {
     pub(super) fn locate(&self, error: Error) -> Error {
         let Error::Invalid { name, .. } = &error else { return error };
         match self.position(name).map(|position| &self.slots[position].origin) {
-            Ok(Origin::File(place)) => Error::File { place: place.clone(), problem: error.to_string() },
+            Ok(Origin::File(place)) => Error::file(place, &error).caused_by(error),
             _ => error,
         }
     }

@@ -45,7 +45,7 @@ pub(super) fn progress(total: u64, unit: &str) -> ProgressBar {
 }
 
 pub(super) fn unwritable(path: &Path, cause: impl Display) -> Error {
-    Error::File { place: path.display().to_string(), problem: format!("cannot be written: {cause}") }
+    Error::file(path.display(), format!("cannot be written: {cause}"))
 }
 
 /// Where a plot will go. It is checked before the work, and written whole or not at all.

@@ -36,7 +36,7 @@ mod tolerance;
 pub use crate::exhibit::{Figure, Table};
 pub use comparison::{Check, Numbers, equal, falling, less, rising, zero};
 pub use files::check_files;
-pub use outcome::{Outcome, Verdict};
+pub use outcome::{Failure, Outcome, Verdict};
 pub use record::Record;
 pub use report::{Format, Report};
 pub use suite::{Section, Suite};

@@ -34,6 +34,39 @@ impl fmt::Display for Verdict {
     }
 }
 
+/// Why a claim failed. Its `Display` is a sentence for people.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Failure {
+    /// The computed number is too far from the published one.
+    #[error("the gap exceeds the tolerance")]
+    Gap,
+    /// The statement is false.
+    #[error("it does not hold")]
+    DoesNotHold,
+    /// There is no result for the claim.
+    #[error("{0}")]
+    Missing(String),
+    /// There is a result, and it is not finite or not of the kind needed.
+    #[error("{0}")]
+    Unusable(String),
+    /// The section ended in an error or a panic.
+    #[error("{0}")]
+    Stopped(String),
+    /// A section computed something that no claim lists.
+    #[error("it was computed, but no claim lists it")]
+    Unlisted,
+    /// A supposed erratum is right as stated.
+    #[error("it is listed as an erratum, but holds as stated")]
+    HoldsAsStated,
+    /// An erratum is wrong as stated, and so is our account of it.
+    #[error("it is wrong as stated, but the account of why does not hold")]
+    AccountDoesNotHold,
+    /// Our account of an erratum has no usable result.
+    #[error("the account of this erratum cannot be checked: {0}")]
+    AccountUnchecked(String),
+}
+
 /// One claim's verdict, with the numbers behind it. Its `Display` gives all of them.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
@@ -46,8 +79,14 @@ pub struct Outcome {
     pub published: Option<f64>,
     /// The computed number, if there is one.
     pub computed: Option<f64>,
+    /// How far apart those two are.
+    pub gap: Option<f64>,
     /// The largest gap between them that passes.
     pub tolerance: Option<f64>,
+    /// Why it failed, if it did.
+    pub failure: Option<Failure>,
+    /// Whether it holds in any equilibrium, and so says little about this one.
+    pub structural: bool,
     /// The number as printed, or the statement.
     pub(crate) text: String,
     /// For an erratum: the number that our account gives.
@@ -55,13 +94,11 @@ pub struct Outcome {
     /// The comparisons that decide a statement, and those of our account of an erratum.
     pub(crate) evidence: String,
     pub(crate) account: String,
-    /// Why it failed.
-    pub(crate) failure: String,
     pub(crate) notes: Notes,
 }
 
 impl Outcome {
-    pub(super) fn failed(id: &str, failure: String) -> Self {
+    pub(super) fn failed(id: &str, failure: Failure) -> Self {
         Self {
             id: id.into(),
             verdict: Verdict::Failed,
@@ -72,13 +109,16 @@ impl Outcome {
             explained: None,
             evidence: String::new(),
             account: String::new(),
-            failure,
+            gap: None,
+            failure: Some(failure),
+            structural: false,
             notes: Notes::default(),
         }
     }
 
-    pub(crate) fn gap(&self) -> Option<f64> {
-        Some((self.computed? - self.published?).abs())
+    /// Why it failed, or nothing.
+    pub(crate) fn failure_text(&self) -> String {
+        self.failure.as_ref().map_or(String::new(), Failure::to_string)
     }
 
     /// A number to two digits more than the tolerance resolves.
@@ -102,18 +142,19 @@ impl fmt::Display for Outcome {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let short = |x: Option<f64>| x.map_or(String::new(), |x| significant(x, 3));
         let lines = [
-            ("cause", &self.failure),
+            ("cause", &self.failure_text()),
             ("about", &self.notes.about),
             (if self.published.is_some() { "published" } else { "claim" }, &self.text),
             ("computed", &self.computed_text()),
-            ("gap", &short(self.gap())),
+            ("gap", &short(self.gap)),
             ("tolerance", &short(self.tolerance)),
             ("reason", &self.notes.reason),
             ("erratum", &self.notes.erratum),
             ("explained", &self.account_text()),
             ("where", &self.notes.place),
         ];
-        writeln!(f, "{} {}", self.verdict, crate::input::one_line(&self.id))?;
+        let mark = if self.structural { " (structural)" } else { "" };
+        writeln!(f, "{} {}{mark}", self.verdict, crate::input::one_line(&self.id))?;
         lines
             .iter()
             .filter(|(_, text)| !text.is_empty())

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::claims::{Claim, Claims};
 use super::id::prefix;
 use super::judge::judge;
-use super::{Format, Outcome, Record, Report};
+use super::{Failure, Format, Outcome, Record, Report};
 use crate::input::{Document, nearest, quoted};
 use crate::{Error, Result};
 
@@ -179,25 +179,28 @@ impl Suite {
             let findings = &record.findings;
             let own: Vec<&Claim> = claims.iter().copied().filter(|claim| section.owns(&claim.id)).collect();
             for claim in &own {
-                let stated = findings
-                    .stated
-                    .get(&claim.id)
-                    .ok_or_else(|| stopped.clone().unwrap_or_else(|| "nothing computed it".into()));
+                let stated = findings.stated.get(&claim.id).ok_or_else(|| {
+                    stopped
+                        .clone()
+                        .map_or_else(|| Failure::Missing("nothing computed it".into()), Failure::Stopped)
+                });
                 outcomes.push(judge(claim, stated, findings.explained.get(&claim.id)));
             }
             let unlisted = findings.stated.keys().filter(|id| !listed.contains(id.as_str()) && wanted(id));
-            outcomes.extend(
-                unlisted.map(|id| Outcome::failed(id, "it was computed, but no claim lists it".into())),
-            );
+            outcomes.extend(unlisted.map(|id| Outcome::failed(id, Failure::Unlisted)));
             if let Some(cause) =
                 stopped.as_ref().filter(|_| own.iter().all(|claim| findings.stated.contains_key(&claim.id)))
             {
-                outcomes.push(Outcome::failed(section.id, cause.clone()));
+                outcomes.push(Outcome::failed(section.id, Failure::Stopped(cause.clone())));
             }
         }
         let orphans = claims.iter().filter(|claim| !sections.iter().any(|section| section.owns(&claim.id)));
         outcomes.extend(orphans.map(|claim| {
-            judge(claim, Err("nothing computed it: there is no section of that name".into()), None)
+            judge(
+                claim,
+                Err(Failure::Missing("nothing computed it: there is no section of that name".into())),
+                None,
+            )
         }));
         Run {
             report: Report::of_suite(outcomes),

@@ -31,9 +31,9 @@ pub(crate) struct Document {
 impl Document {
     pub(crate) fn read(path: &Path) -> Result<Self> {
         let name = path.display().to_string();
-        let fail = |problem: String| Error::File { place: name.clone(), problem };
+        let fail = |problem: String| Error::file(&name, problem);
         let too_large = || fail(format!("is larger than the limit of {} MiB", MAX_BYTES >> 20));
-        let unreadable = |error: std::io::Error| fail(format!("cannot be read: {error}"));
+        let unreadable = |error: std::io::Error| fail(format!("cannot be read: {error}")).caused_by(error);
         let file = File::open(path).map_err(unreadable)?;
         if file.metadata().is_ok_and(|metadata| metadata.len() > MAX_BYTES) {
             return Err(too_large());
@@ -47,7 +47,7 @@ impl Document {
     }
 
     pub(crate) fn decode(name: &str, bytes: &[u8]) -> Result<Self> {
-        let fail = |problem: &str| Error::File { place: name.into(), problem: problem.into() };
+        let fail = |problem: &str| Error::file(name, problem);
         if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0") {
             return Err(fail("is a spreadsheet or an archive, not text; save it as CSV"));
         }
@@ -133,6 +133,6 @@ impl Document {
     }
 
     pub(crate) fn error(&self, line: Option<usize>, problem: impl Display) -> Error {
-        Error::File { place: self.place(line), problem: problem.to_string() }
+        Error::file(self.place(line), problem)
     }
 }

@@ -2,7 +2,7 @@
 
 use townsend::Result;
 use townsend::harness::{
-    Format, Record, Report, Section, Suite, Verdict, equal, falling, less, rising, zero,
+    Failure, Format, Record, Report, Section, Suite, Verdict, equal, falling, less, rising, zero,
 };
 use townsend::models::forecasts::Parameters;
 use townsend::reproductions;
@@ -181,4 +181,29 @@ fn every_claim_holds_under_twenty_other_seeds() {
         let report = suite.clone().with_seed(seed).verify(&[]).unwrap();
         assert!(report.passed(), "seed {seed}: {:?}", failures(&report));
     }
+}
+
+#[test]
+fn a_program_learns_why_a_claim_failed_without_reading_text() {
+    let claims = "[[claim]]\nid = 'a.b.x'\npublished = ['1.00', '0', '3']\nstructural = ['[1]']";
+    let section = Section::new("a.b", claims, |record| {
+        record.value("x", [1.25, 0.0]);
+        Ok(())
+    });
+    let report = verify(section, "a.b");
+    let [far, zero, missing] = report.outcomes() else { panic!("{report:?}") };
+    assert_eq!((far.gap, &far.failure, far.structural), (Some(0.25), &Some(Failure::Gap), false));
+    assert_eq!((zero.gap, &zero.failure, zero.structural), (Some(0.0), &None, true));
+    assert!(matches!(missing.failure, Some(Failure::Missing(_))));
+    assert!(report.render(Format::Text).contains("1 reproduced (1 of them structural)"));
+    assert_eq!(report.render(Format::Json).matches("\"structural\": true").count(), 1);
+}
+
+#[test]
+fn a_file_error_carries_its_cause() {
+    use std::error::Error;
+    let absent = std::path::Path::new("no such file.csv");
+    let error = townsend::harness::check_files(absent, absent).unwrap_err();
+    let cause = error.source().and_then(|cause| cause.downcast_ref::<std::io::Error>());
+    assert_eq!(cause.map(std::io::Error::kind), Some(std::io::ErrorKind::NotFound));
 }

@@ -50,7 +50,9 @@ pub(super) fn read(document: &Document) -> Result<Claims> {
                 about: optional(about).into(),
                 reason: optional(reason).into(),
                 erratum: optional(erratum.filter(|_| is_erratum)).into(),
+                ..Notes::default()
             },
+            structural: false,
             line: Some(row.line),
         };
         // `a,0,25` would otherwise pass as 0 with a tolerance of 25.

@@ -45,6 +45,34 @@ impl<'a> Fields<'a> {
         }
     }
 
+    fn flag(&self, name: &str) -> Result<bool> {
+        match self.get(name) {
+            None => Ok(false),
+            Some(Node { value: Value::Bool(truth), .. }) => Ok(*truth),
+            Some(node) => Err(self.document.error(node.line, format!("`{name}` must be true or false"))),
+        }
+    }
+
+    /// Which of the `ids` are structural: all, none, or those with the endings listed.
+    fn structural(&self, stem: &str, ids: &[&str]) -> Result<Vec<bool>> {
+        let Some(Node { value: Value::List(endings), .. }) = self.get("structural") else {
+            return Ok(vec![self.flag("structural")?; ids.len()]);
+        };
+        let mut marks = vec![false; ids.len()];
+        for ending in endings {
+            let is_named =
+                |id: &&str| matches!(&ending.value, Value::Text(text) if id.strip_prefix(stem) == Some(text));
+            let position = ids.iter().position(is_named).ok_or_else(|| {
+                self.document.error(
+                    ending.line,
+                    "`structural` lists an entry, such as \"[0][1]\", that `published` lacks",
+                )
+            })?;
+            marks[position] = true;
+        }
+        Ok(marks)
+    }
+
     fn tolerance(&self, name: &str) -> Result<Option<f64>> {
         self.get(name)
             .map(|node| {
@@ -109,6 +137,8 @@ fn read_claims(parent: &Fields<'_>, part: &str, claims: &mut Vec<Claim>) -> Resu
         "relative_tolerance",
         "standard_errors",
         "reason",
+        "structural",
+        "by_reading",
     ];
     for fields in parent.tables("claim", KEYS)? {
         let fail = |problem: &str| Err(fields.document.error(fields.line, problem));
@@ -124,6 +154,7 @@ fn read_claims(parent: &Fields<'_>, part: &str, claims: &mut Vec<Claim>) -> Resu
             about: fields.text("about")?,
             reason: fields.text("reason")?,
             erratum: fields.text("erratum")?,
+            by_reading: fields.flag("by_reading")?,
         };
         let tolerance = Tolerance {
             absolute: fields.tolerance("tolerance")?,
@@ -148,7 +179,10 @@ fn read_claims(parent: &Fields<'_>, part: &str, claims: &mut Vec<Claim>) -> Resu
         if kinds.is_empty() {
             return fail("`published` holds no number");
         }
-        claims.extend(kinds.into_iter().map(|(id, kind)| Claim {
+        let ids: Vec<&str> = kinds.iter().map(|(id, _)| id.as_str()).collect();
+        let marks = fields.structural(&fields.text("id")?, &ids)?;
+        claims.extend(kinds.into_iter().zip(marks).map(|((id, kind), structural)| Claim {
+            structural,
             id,
             kind,
             tolerance,

@@ -29,6 +29,8 @@ pub(crate) struct Claim {
     pub(crate) kind: Kind,
     pub(crate) tolerance: Tolerance,
     pub(crate) notes: Notes,
+    /// Whether it holds in any equilibrium, as a zero that the model's form imposes does.
+    pub(crate) structural: bool,
     pub(crate) line: Option<usize>,
 }
 

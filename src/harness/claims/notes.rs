@@ -10,4 +10,6 @@ pub(crate) struct Notes {
     pub(crate) reason: String,
     /// Our account of why the source is wrong here.
     pub(crate) erratum: String,
+    /// Whether it is our reading of the source, and not a computation, that decides the erratum.
+    pub(crate) by_reading: bool,
 }

@@ -5,10 +5,10 @@ mod results;
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
-use super::Report;
 use super::claims::Claims;
 use super::id::canonical;
 use super::judge::judge;
+use super::{Failure, Report};
 use crate::Result;
 use crate::input::{Document, nearest, quoted};
 use results::Entry;
@@ -62,7 +62,7 @@ fn check(claims_file: &Document, results_file: &Document) -> Result<Report> {
         .map(|claim| {
             judge(
                 claim,
-                by_id.get(&canonical(&claim.id)).copied().ok_or_else(|| missing(&claim.id)),
+                by_id.get(&canonical(&claim.id)).copied().ok_or_else(|| Failure::Missing(missing(&claim.id))),
                 by_id.get(&account_id(&claim.id)).copied(),
             )
         })

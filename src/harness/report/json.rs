@@ -1,13 +1,13 @@
 use serde_json::{Value, json};
 
-use super::{Report, tally};
+use super::{Report, structural, tally};
 use crate::harness::Outcome;
 
 pub(super) fn render(report: &Report) -> String {
     let [reproduced, erratum, confirmed, failed] = tally(&report.outcomes);
     let document = json!({
         "passed": report.passed(),
-        "counts": { "reproduced": reproduced, "erratum": erratum, "confirmed": confirmed, "failed": failed },
+        "counts": { "reproduced": reproduced, "erratum": erratum, "confirmed": confirmed, "failed": failed, "structural": structural(&report.outcomes) },
         "claims": report.outcomes.iter().map(claim).collect::<Vec<_>>(),
         "unused": report.unused,
     });
@@ -20,16 +20,17 @@ fn claim(outcome: &Outcome) -> Value {
     json!({
         "id": outcome.id,
         "verdict": outcome.verdict.to_string(),
+        "structural": outcome.structural,
         "published": either(outcome.published, &outcome.text),
         "printed": outcome.published.map(|_| &outcome.text),
         "computed": either(outcome.computed, &outcome.evidence),
-        "gap": outcome.gap(),
+        "gap": outcome.gap,
         "tolerance": outcome.tolerance,
         "reason": text(&outcome.notes.reason),
         "erratum": text(&outcome.notes.erratum),
         "explained": either(outcome.explained, &outcome.account),
         "about": text(&outcome.notes.about),
         "where": text(&outcome.notes.place),
-        "failure": text(&outcome.failure),
+        "failure": text(&outcome.failure_text()),
     })
 }

@@ -29,7 +29,7 @@ fn case(suite: &str, outcome: &Outcome) -> String {
     let details = outcome.to_string().lines().map(escape_markup).collect::<Vec<_>>().join("\n");
     let body = match outcome.verdict {
         Verdict::Failed => {
-            format!("<failure message=\"{}\">{details}</failure>", escape_markup(&outcome.failure))
+            format!("<failure message=\"{}\">{details}</failure>", escape_markup(&outcome.failure_text()))
         }
         _ => format!("<system-out>{details}</system-out>"),
     };

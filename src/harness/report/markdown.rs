@@ -20,7 +20,8 @@ pub(super) fn render(report: &Report) -> String {
 fn table<'a>(outcomes: impl Iterator<Item = &'a Outcome>) -> String {
     let short = |x: Option<f64>| x.map_or(String::new(), |x| significant(x, 2));
     let rows = outcomes.map(|outcome| {
-        let Outcome { id, verdict, text, tolerance, failure, notes, .. } = outcome;
+        let Outcome { id, verdict, text, tolerance, notes, .. } = outcome;
+        let failure = &outcome.failure_text();
         let remarks: Vec<&str> = [failure, &notes.about, &notes.erratum, &notes.reason]
             .into_iter()
             .map(String::as_str)
@@ -28,10 +29,10 @@ fn table<'a>(outcomes: impl Iterator<Item = &'a Outcome>) -> String {
             .collect();
         let cells = [
             id,
-            &verdict.to_string(),
+            &if outcome.structural { format!("{verdict} (structural)") } else { verdict.to_string() },
             text,
             &outcome.computed_text(),
-            &short(outcome.gap()),
+            &short(outcome.gap),
             &short(*tolerance),
             &notes.place,
             &remarks.join(" · "),

@@ -41,6 +41,14 @@ pub(crate) fn tally<'a>(outcomes: impl IntoIterator<Item = &'a Outcome> + Clone)
         .map(|verdict| outcomes.clone().into_iter().filter(|outcome| outcome.verdict == verdict).count())
 }
 
+/// How many of the reproduced claims hold in any equilibrium.
+pub(crate) fn structural<'a>(outcomes: impl IntoIterator<Item = &'a Outcome>) -> usize {
+    outcomes
+        .into_iter()
+        .filter(|outcome| outcome.structural && outcome.verdict == Verdict::Reproduced)
+        .count()
+}
+
 impl Report {
     pub(super) fn of_suite(outcomes: Vec<Outcome>) -> Self {
         Self { outcomes, unused: Vec::new(), warnings: Vec::new(), has_sections: true, in_full: false }
@@ -107,8 +115,12 @@ impl Report {
         let total = self.outcomes.len();
         let (claims, erratum) =
             (if total == 1 { "claim" } else { "claims" }, if errata == 1 { "erratum" } else { "errata" });
+        let structural = match structural(&self.outcomes) {
+            0 => String::new(),
+            count => format!(" ({count} of them structural)"),
+        };
         format!(
-            "{total} {claims}: {reproduced} reproduced, {errata} {erratum}, {confirmed} confirmed, {failed} failed"
+            "{total} {claims}: {reproduced} reproduced{structural}, {errata} {erratum}, {confirmed} confirmed, {failed} failed"
         )
     }
 }

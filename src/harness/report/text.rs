@@ -1,6 +1,6 @@
 use std::fmt::Write;
 
-use super::{Report, tally};
+use super::{Report, structural, tally};
 use crate::exhibit::notation::{columns, significant};
 use crate::harness::{Outcome, Verdict};
 use crate::input::one_line;
@@ -11,9 +11,11 @@ pub(super) fn render(report: &Report) -> String {
 
 pub(super) fn scorecard(report: &Report, depth: usize) -> String {
     let header =
-        std::iter::once(String::new()).chain(Verdict::ALL.map(|verdict| verdict.to_string())).collect();
+        ["", "reproduced", "(structural)", "erratum", "confirmed", "failed"].map(String::from).to_vec();
     let rows = report.groups(depth).into_iter().map(|(name, members)| {
-        std::iter::once(name.to_owned()).chain(tally(members).map(|count| count.to_string())).collect()
+        let [reproduced, erratum, confirmed, failed] =
+            tally(members.iter().copied()).map(|count| count.to_string());
+        vec![name.into(), reproduced, format!("({})", structural(members)), erratum, confirmed, failed]
     });
     columns(&std::iter::once(header).chain(rows).collect::<Vec<_>>(), |column| column > 0)
 }
@@ -28,11 +30,11 @@ fn listing(outcomes: &[Outcome]) -> String {
     rows.extend(numbers.iter().map(|outcome| {
         let Outcome { verdict, id, text, tolerance, .. } = outcome;
         vec![
-            verdict.to_string(),
+            if outcome.structural { format!("{verdict} (structural)") } else { verdict.to_string() },
             one_line(id),
             one_line(text),
             outcome.computed_text(),
-            short(outcome.gap()),
+            short(outcome.gap),
             short(*tolerance),
         ]
     }));
