@@ -56,16 +56,27 @@ impl Item {
         }
     }
 
-    fn block(&self) -> String {
-        let cells = |values: &mut dyn Iterator<Item = &f64>| {
-            std::iter::once("  ".into()).chain(values.map(|x| significant(*x, 7))).collect()
+    fn block(&self, [row_names, column_names]: &[Vec<String>; 2]) -> String {
+        let line = |name: Option<&String>, cells: &mut dyn Iterator<Item = String>| {
+            std::iter::once(format!("  {}", name.map_or("", String::as_str))).chain(cells).collect()
+        };
+        let number = |x: &f64| significant(*x, 7);
+        let header = |skip: usize, count: usize| {
+            (skip < column_names.len())
+                .then(|| line(None, &mut column_names.iter().skip(skip).take(count).cloned()))
         };
         let rows: Vec<Vec<String>> = match self {
-            Self::List(values) => values.chunks(6).map(|chunk| cells(&mut chunk.iter())).collect(),
-            Self::Matrix(m) => m
-                .row_iter()
-                .take(LARGEST_SHOWN)
-                .map(|row| cells(&mut row.iter().take(LARGEST_SHOWN)))
+            Self::List(values) => (values.chunks(6).enumerate())
+                .flat_map(|(index, chunk)| {
+                    header(6 * index, chunk.len())
+                        .into_iter()
+                        .chain([line(None, &mut chunk.iter().map(number))])
+                })
+                .collect(),
+            Self::Matrix(m) => (header(0, m.ncols().min(LARGEST_SHOWN)).into_iter())
+                .chain(m.row_iter().take(LARGEST_SHOWN).enumerate().map(|(index, row)| {
+                    line(row_names.get(index), &mut row.iter().take(LARGEST_SHOWN).map(number))
+                }))
                 .collect(),
             _ => Vec::new(),
         };
@@ -75,7 +86,7 @@ impl Item {
             }
             _ => String::new(),
         };
-        columns(&rows, |_| true) + &cut
+        columns(&rows, |column| column > 0) + &cut
     }
 }
 
@@ -84,6 +95,8 @@ pub(super) struct Entry {
     pub(super) key: &'static str,
     pub(super) meaning: &'static str,
     pub(super) item: Item,
+    /// For the text layout: the names of the rows, and of the columns or a list's entries.
+    labels: [Vec<String>; 2],
 }
 
 impl Entry {
@@ -131,7 +144,18 @@ impl Heading {
 
 impl Answer {
     pub(super) fn with(mut self, key: &'static str, item: impl Into<Item>, meaning: &'static str) -> Self {
-        self.0.push(Entry { key, meaning, item: item.into() });
+        self.0.push(Entry { key, meaning, item: item.into(), labels: Default::default() });
+        self
+    }
+
+    /// Names the rows and columns of the matrix just added. A list has only columns.
+    pub(super) fn labelled(mut self, rows: &[impl ToString], columns: &[impl ToString]) -> Self {
+        if let Some(last) = self.0.last_mut() {
+            last.labels = [
+                rows.iter().map(ToString::to_string).collect(),
+                columns.iter().map(ToString::to_string).collect(),
+            ];
+        }
         self
     }
 
@@ -177,7 +201,9 @@ impl Answer {
                     .0
                     .iter()
                     .filter(|entry| entry.item.short().is_none() && !entry.meaning.is_empty())
-                    .map(|entry| format!("{}: {}\n{}\n", entry.key, entry.meaning, entry.item.block()));
+                    .map(|entry| {
+                        format!("{}: {}\n{}\n", entry.key, entry.meaning, entry.item.block(&entry.labels))
+                    });
                 heading.text() + &blocks.collect::<String>() + &columns(&singles, |_| false)
             }
         }
