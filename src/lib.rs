@@ -30,6 +30,7 @@ mod book;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+pub mod dispersed;
 mod error;
 #[cfg(feature = "harness")]
 mod exhibit;

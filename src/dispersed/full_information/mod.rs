@@ -1,0 +1,1 @@
+//! The equilibrium when everybody sees everything.

@@ -1,0 +1,68 @@
+//! What the language hands to the solvers, and what they hand back.
+
+use crate::Matrix;
+
+/// Something that has a value at each date. The numbers are positions in the [`System`]'s lists.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Atom {
+    Variable(usize),
+    Shock(usize),
+    Operator(usize),
+}
+
+/// `weight` times the atom's value `shift` periods from today.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Term {
+    pub(crate) atom: Atom,
+    pub(crate) shift: i32,
+    pub(crate) weight: f64,
+}
+
+/// A sum of terms, none of them zero and no two with the same atom and shift. Constants move no
+/// response, so they are dropped.
+pub(crate) type Linear = Vec<Term>;
+
+/// An operator's argument refers only to operators before it in the list.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Operator {
+    Expect { agent: usize, of: Linear },
+    Mean { of: Linear },
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Shock {
+    pub(crate) name: String,
+    pub(crate) idiosyncratic: bool,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Agent {
+    pub(crate) name: String,
+    /// None of them has a lead.
+    pub(crate) signals: Vec<Linear>,
+}
+
+/// A linear model, with numbers in place of its parameters.
+#[derive(Debug, Clone)]
+pub(crate) struct System {
+    /// Each parameter that has a value.
+    pub(crate) parameters: Vec<(String, f64)>,
+    pub(crate) variables: Vec<String>,
+    pub(crate) shocks: Vec<Shock>,
+    /// The lower Cholesky factor of the shocks' covariance, with a zero column for a shock that has no
+    /// variance. It links no aggregate shock with an idiosyncratic one.
+    pub(crate) impact: Matrix,
+    pub(crate) agents: Vec<Agent>,
+    pub(crate) operators: Vec<Operator>,
+    /// One for each variable. Each is zero in its full-information expectation today.
+    pub(crate) equations: Vec<Linear>,
+}
+
+/// `s[t] = transition s[t−1] + loading e[t]`, and the variables are `observation s[t]`. The shocks `e`
+/// have unit variance, and those of the file are `impact e`.
+#[derive(Debug, Clone)]
+pub(crate) struct Law {
+    pub(crate) transition: Matrix,
+    pub(crate) loading: Matrix,
+    pub(crate) observation: Matrix,
+}
