@@ -17,9 +17,15 @@ pub(crate) enum Range {
     Stationary,
     /// A whole number from 1 to this.
     Count(usize),
+    /// A whole number from 0 to this.
+    CountFromZero(usize),
 }
 
 impl Range {
+    pub(crate) fn is_whole(self) -> bool {
+        matches!(self, Self::Count(_) | Self::CountFromZero(_))
+    }
+
     pub(crate) fn require(self, name: &str, x: f64) -> Result<()> {
         let holds = match self {
             Self::Positive => x > 0.0,
@@ -27,9 +33,10 @@ impl Range {
             Self::Fraction => x > 0.0 && x < 1.0,
             Self::FractionOrOne => x > 0.0 && x <= 1.0,
             Self::Stationary => x.abs() < 1.0,
-            Self::Count(most) => x.fract() == 0.0 && (1.0..=most as f64).contains(&x),
+            Self::Count(most) => (1.0..=most as f64).contains(&x),
+            Self::CountFromZero(most) => (0.0..=most as f64).contains(&x),
         };
-        if holds && x.is_finite() {
+        if holds && x.is_finite() && (x.fract() == 0.0 || !self.is_whole()) {
             Ok(())
         } else {
             Err(Error::invalid(name, format!("must be {self}, but is {x:?}")))
@@ -46,6 +53,7 @@ impl fmt::Display for Range {
             Self::FractionOrOne => f.write_str("in (0, 1]"),
             Self::Stationary => f.write_str("in (-1, 1)"),
             Self::Count(most) => write!(f, "a whole number from 1 to {most}"),
+            Self::CountFromZero(most) => write!(f, "a whole number from 0 to {most}"),
         }
     }
 }
