@@ -1,7 +1,7 @@
 //! Statements in words, as comparisons between named numbers.
 
+use super::compared::{Compared, Entry, Relation};
 use super::tolerance::{ROUNDING, Tolerance};
-use crate::exhibit::notation::significant;
 use crate::{Matrix, Vector};
 
 /// A number, a list or a matrix. A single number is compared with every entry of the others.
@@ -59,14 +59,6 @@ impl Numbers {
     fn get(&self, index: usize) -> f64 {
         self.entries.get(if self.shape.is_empty() { 0 } else { index }).copied().unwrap_or(f64::NAN)
     }
-}
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-enum Relation {
-    Equal,
-    Less,
-    Rising,
-    Falling,
 }
 
 #[derive(Debug, Clone)]
@@ -145,19 +137,14 @@ impl Check {
 
     /// Whether it holds, with the numbers that decide it; an error if that cannot be told.
     pub(super) fn evaluate(&self, tolerance: &Tolerance) -> Result<(bool, String), String> {
-        let results =
-            self.0.iter().map(|comparison| comparison.evaluate(tolerance)).collect::<Result<Vec<_>, _>>()?;
-        let (holds, evidence): (Vec<bool>, Vec<String>) = results.into_iter().unzip();
-        Ok((holds.iter().all(|&holds| holds), evidence.join("; ")))
+        let compared = self.compare(tolerance)?;
+        let evidence: Vec<String> = compared.iter().map(Compared::describe).collect();
+        Ok((compared.iter().all(|compared| compared.holds), evidence.join("; ")))
     }
-}
 
-/// One entry of a comparison.
-struct Entry {
-    left: f64,
-    right: f64,
-    /// The gap that an equality may have, or that an inequality must exceed.
-    margin: f64,
+    pub(crate) fn compare(&self, tolerance: &Tolerance) -> Result<Vec<Compared<'_>>, String> {
+        self.0.iter().map(|comparison| comparison.evaluate(tolerance)).collect()
+    }
 }
 
 impl Comparison {
@@ -184,7 +171,7 @@ impl Comparison {
         }
     }
 
-    fn evaluate(&self, tolerance: &Tolerance) -> Result<(bool, String), String> {
+    fn evaluate(&self, tolerance: &Tolerance) -> Result<Compared<'_>, String> {
         let lists = [&self.left.1, &self.right.1].into_iter().filter(|numbers| !numbers.shape.is_empty());
         let count = lists.map(|numbers| numbers.entries.len()).max().unwrap_or(1);
         let entries = (0..count).map(|index| self.entry(index, tolerance)).collect::<Result<Vec<_>, _>>()?;
@@ -196,66 +183,17 @@ impl Comparison {
             let gap = (entry.left - entry.right) / entry.margin.max(f64::MIN_POSITIVE);
             if self.relation == Relation::Equal { gap.abs() } else { gap }
         };
-        let worst = entries
+        let worst = *entries
             .iter()
             .max_by(|a, b| strain(a).total_cmp(&strain(b)))
             .ok_or_else(|| format!("{}: there is nothing to compare", self.left.0))?;
-        let all_hold = entries.iter().all(holds);
-        Ok((all_hold, self.describe(&entries, worst, all_hold)))
-    }
-
-    fn describe(&self, entries: &[Entry], worst: &Entry, holds: bool) -> String {
-        let named = |name: &str, x: f64| {
-            if name.is_empty() { significant(x, 6) } else { format!("{name} ({})", significant(x, 6)) }
-        };
-        let (left, right) = (named(&self.left.0, worst.left), named(&self.right.0, worst.right));
-        let mut notes = Vec::new();
-        if entries.len() > 1 {
-            notes.push(format!("worst of {}", entries.len()));
-        }
-        let (yes, no) = match self.relation {
-            Relation::Equal => {
-                notes.push(format!(
-                    "gap {}, tolerance {}",
-                    significant((worst.left - worst.right).abs(), 2),
-                    significant(worst.margin, 2)
-                ));
-                ("=", "≠")
-            }
-            Relation::Less => {
-                notes.extend(
-                    self.standard_error
-                        .as_ref()
-                        .map(|_| format!("must clear {}", significant(worst.margin, 2))),
-                );
-                ("<", "is not below")
-            }
-            Relation::Rising | Relation::Falling => return self.describe_trend(entries, holds),
-        };
-        let notes: String = notes.iter().map(|note| format!(", {note}")).collect();
-        format!("{left} {} {right}{notes}", if holds { yes } else { no })
-    }
-
-    fn describe_trend(&self, entries: &[Entry], holds: bool) -> String {
-        const MOST_SHOWN: usize = 8;
-        let rises = self.relation == Relation::Rising;
-        let in_order =
-            |entry: &Entry| if rises { [entry.left, entry.right] } else { [entry.right, entry.left] };
-        let values = entries
-            .iter()
-            .take(1)
-            .map(|entry| in_order(entry)[0])
-            .chain(entries.iter().map(|entry| in_order(entry)[1]));
-        let mut shown: Vec<String> = values.map(|x| significant(x, 5)).collect();
-        if holds && shown.len() > MOST_SHOWN {
-            shown.splice(3..shown.len() - 2, ["…".to_owned()]);
-        }
-        let verb = match (rises, holds) {
-            (true, true) => "rises",
-            (false, true) => "falls",
-            (true, false) => "does not always rise",
-            (false, false) => "does not always fall",
-        };
-        format!("{} {verb}: {}", self.left.0, shown.join(", "))
+        Ok(Compared {
+            relation: self.relation,
+            names: (&self.left.0, &self.right.0),
+            holds: entries.iter().all(holds),
+            is_statistical: self.standard_error.is_some(),
+            entries,
+            worst,
+        })
     }
 }

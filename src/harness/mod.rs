@@ -23,6 +23,7 @@
 //! ```
 
 pub(crate) mod claims;
+pub(crate) mod compared;
 mod comparison;
 mod files;
 pub(crate) mod id;
@@ -31,9 +32,9 @@ mod outcome;
 pub(crate) mod record;
 pub(crate) mod report;
 pub(crate) mod suite;
-mod tolerance;
+pub(crate) mod tolerance;
 
-pub use crate::exhibit::{Figure, Table};
+pub use crate::exhibit::{Figure, Slider, Table};
 pub use comparison::{Check, Numbers, equal, falling, less, rising, zero};
 pub use files::check_files;
 pub use outcome::{Failure, Outcome, Verdict};

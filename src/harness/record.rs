@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Check, Figure, Numbers, Table};
+use super::{Check, Figure, Numbers, Slider, Table};
 
 /// What stands on the computed side of a claim.
 #[derive(Debug, Clone)]
@@ -35,6 +35,7 @@ pub struct Record {
     pub(crate) shown: BTreeMap<String, f64>,
     pub(crate) tables: BTreeMap<String, Table>,
     pub(crate) figures: BTreeMap<String, Figure>,
+    pub(crate) sliders: BTreeMap<String, Slider>,
 }
 
 fn entries(id: String, numbers: Numbers) -> impl Iterator<Item = (String, f64)> {
@@ -61,6 +62,7 @@ impl Record {
             shown: BTreeMap::new(),
             tables: BTreeMap::new(),
             figures: BTreeMap::new(),
+            sliders: BTreeMap::new(),
         }
     }
 
@@ -112,5 +114,10 @@ impl Record {
     /// A figure for the book.
     pub fn figure(&mut self, name: &str, figure: Figure) {
         self.figures.insert(self.id(name), figure);
+    }
+
+    /// A figure for the book that the reader can move through the values of a parameter.
+    pub fn slider(&mut self, name: &str, slider: Slider) {
+        self.sliders.insert(self.id(name), slider);
     }
 }

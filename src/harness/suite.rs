@@ -140,7 +140,7 @@ impl Suite {
         self.claims().map(|claim| claim.id.as_str())
     }
 
-    fn claims(&self) -> impl Iterator<Item = &Claim> {
+    pub(crate) fn claims(&self) -> impl Iterator<Item = &Claim> {
         self.sources.iter().flat_map(|(_, file)| &file.claims)
     }
 

@@ -3,7 +3,7 @@
 use crate::input::number::Printed;
 
 /// The relative gap that counts as rounding when a claim gives no tolerance.
-pub(super) const ROUNDING: f64 = 1e-10;
+pub(crate) const ROUNDING: f64 = 1e-10;
 
 /// Outputs printed to sixteen digits are not exact to sixteen.
 const RELATIVE_FLOOR: f64 = 1e-12;

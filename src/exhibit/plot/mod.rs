@@ -1,59 +1,124 @@
-//! Figures as SVG that takes its text colour from the page.
+//! Figures as SVG that takes its text colour from the page. Each is one element, on one line.
 
+mod axes;
+mod legend;
 mod scale;
+mod style;
 
-use plotters::coord::Shift;
+use std::slice;
+
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use crate::exhibit::Figure;
-use crate::exhibit::figure::{Mark, Series};
-use crate::exhibit::notation::{escape_markup, significant};
-use scale::{Scale, position};
+use super::figure::{Figure, Mark};
+use super::notation::{escape_markup, significant};
+use axes::Axes;
+use legend::Legend;
+use style::{Area, Drawn, Lettering, PIXEL, STYLES};
 
-/// plotters rounds to whole units, so a unit here is a quarter of a pixel.
-const PIXEL: i32 = 4;
 const WIDTH: i32 = 580 * PIXEL;
 const PLOT_HEIGHT: i32 = 330 * PIXEL;
-const FONT: i32 = 16 * PIXEL;
-const LETTER: i32 = 9 * PIXEL;
-const LEGEND_ROW: i32 = 24 * PIXEL;
-const SWATCH: i32 = 34 * PIXEL;
+const LETTERING: Lettering = Lettering(16);
+const INTERVALS: f64 = 6.0;
 
-/// Okabe and Ito's colours, which the colour-blind can tell apart, each with its own dashes.
-const STYLES: [(RGBColor, &str); 6] = [
-    (RGBColor(0x00, 0x72, 0xB2), "none"),
-    (RGBColor(0xD5, 0x5E, 0x00), "36 16"),
-    (RGBColor(0x00, 0x9E, 0x73), "10 12"),
-    (RGBColor(0xCC, 0x79, 0xA7), "40 12 10 12"),
-    (RGBColor(0xE6, 0x9F, 0x00), "20 12"),
-    (RGBColor(0x88, 0x88, 0x88), "60 16"),
-];
+fn legend_of(figure: &Figure) -> Legend<'_> {
+    Legend::new(slice::from_ref(figure), WIDTH, LETTERING)
+}
 
-type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
-type Drawn = Result<(), Box<dyn std::error::Error>>;
+fn draw_with_legend(figure: &Figure, axes: &Axes, area: &Area<'_>) -> Drawn {
+    let (legend, (plot, key)) = (legend_of(figure), area.split_vertically(PLOT_HEIGHT));
+    axes.draw(figure, &legend.styles[0], &plot)?;
+    legend.draw(&key)
+}
 
-/// One SVG element, on one line, with the figures one above another.
+/// The figures one above another, each with its own legend.
 pub(crate) fn render(figures: &[Figure]) -> Result<String, String> {
-    let heights: Vec<i32> = figures
-        .iter()
-        .map(|figure| PLOT_HEIGHT + legend(figure).last().map_or(0, |(_, y)| y + LEGEND_ROW))
-        .collect();
-    let height: i32 = heights.iter().sum();
-    let mut svg = String::new();
-    let mut rest = SVGBackend::with_string(&mut svg, (WIDTH as u32, height as u32)).into_drawing_area();
-    for (figure, height) in figures.iter().zip(heights) {
-        let area;
-        (area, rest) = rest.split_vertically(height);
-        draw(figure, &area).map_err(|error| format!("a figure cannot be drawn: {error}"))?;
-    }
-    drop(rest);
+    let height = |figure: &Figure| PLOT_HEIGHT + legend_of(figure).height();
+    svg(figures, (WIDTH, figures.iter().map(height).sum()), &|whole| {
+        let mut rest = whole.clone();
+        for figure in figures {
+            let area;
+            (area, rest) = rest.split_vertically(height(figure));
+            draw_with_legend(figure, &Axes::covering(slice::from_ref(figure), INTERVALS, LETTERING), &area)?;
+        }
+        Ok(())
+    })
+}
 
-    let mut body = svg
-        .split_once('>')
-        .map_or("", |(_, body)| body)
-        .replace('\n', "")
-        .replace("=\"#000000\"", "=\"currentColor\"");
+/// One picture for each figure, all of one size and on the same axes.
+pub(crate) fn render_frames(figures: &[Figure]) -> Result<Vec<String>, String> {
+    let kinds = |figure: &Figure| (figure.x.logarithmic, figure.y.logarithmic);
+    if figures.iter().any(|figure| kinds(figure) != kinds(&figures[0])) {
+        return Err("its frames share their axes, so an axis must be logarithmic in all or in none".into());
+    }
+    let axes = Axes::covering(figures, INTERVALS, LETTERING);
+    let height = PLOT_HEIGHT + figures.iter().map(|figure| legend_of(figure).height()).max().unwrap_or(0);
+    let frame =
+        |figure| svg(slice::from_ref(figure), (WIDTH, height), &|area| draw_with_legend(figure, &axes, area));
+    figures.iter().map(frame).collect()
+}
+
+/// A compact grid, filled row by row. Each panel has its own axes, and its caption for a title. Series of
+/// one name have one style, and one entry in the legend below.
+#[allow(dead_code)]
+pub(crate) fn render_panel(figures: &[Figure], columns: usize) -> Result<String, String> {
+    const SMALL: Lettering = Lettering(13);
+    const PANEL: (i32, i32) = (300 * PIXEL, 220 * PIXEL);
+    const MOST_PANELS: usize = 10_000;
+    if figures.len() > MOST_PANELS {
+        return Err(format!("a plot holds at most {MOST_PANELS} panels"));
+    }
+    let columns = columns.clamp(1, figures.len().max(1));
+    let (width, height) = (PANEL.0 * columns as i32, PANEL.1 * figures.len().div_ceil(columns) as i32);
+    let legend = Legend::new(figures, width, SMALL);
+    let mut axes: Vec<Axes> = figures.chunks(1).map(|figure| Axes::covering(figure, 4.0, SMALL)).collect();
+    let y_letters = axes.iter().map(|axes| axes.y_letters).max().unwrap_or(0);
+    axes.iter_mut().for_each(|axes| axes.y_letters = y_letters);
+
+    svg(figures, (width, height + legend.height()), &|whole| {
+        for (index, figure) in figures.iter().enumerate() {
+            let corner = (PANEL.0 * (index % columns) as i32, PANEL.1 * (index / columns) as i32);
+            let (head, plot) = whole.clone().shrink(corner, PANEL).split_vertically(SMALL.line());
+            let title = shortened(&figure.caption, (PANEL.0 / SMALL.width(1)) as usize - 3);
+            let font = SMALL.font().style(FontStyle::Bold);
+            let style = TextStyle::from(font).pos(Pos::new(HPos::Center, VPos::Center));
+            head.draw(&Text::new(title.as_str(), (PANEL.0 / 2, SMALL.line() * 2 / 3), style))?;
+            axes[index].draw(figure, &legend.styles[index], &plot)?;
+        }
+        legend.draw(&whole.split_vertically(height).1)
+    })
+}
+
+fn shortened(text: &str, most: usize) -> String {
+    if text.chars().count() <= most {
+        text.into()
+    } else {
+        text.chars().take(most - 1).chain(['…']).collect()
+    }
+}
+
+/// A picture as a file of its own. It brings its background, light or dark as the viewer prefers, so
+/// that it can be read on any page.
+pub(crate) fn standalone(svg: &str) -> String {
+    const BACKDROP: &str = "</desc><style>svg{color:#1f2328}.backdrop{fill:#fff}\
+        @media (prefers-color-scheme:dark){svg{color:#e6edf3}.backdrop{fill:#0d1117}\
+        [stroke=\"#0072B2\"]{stroke:#56b4e9}[fill=\"#0072B2\"]{fill:#56b4e9}}</style>\
+        <rect class=\"backdrop\" width=\"100%\" height=\"100%\" rx=\"24\" fill=\"#fff\"/>";
+    svg.replacen("</desc>", BACKDROP, 1).replace("><", ">\n<") + "\n"
+}
+
+/// What `draw` draws, with the figures' captions and data in words.
+fn svg(
+    figures: &[Figure],
+    (width, height): (i32, i32),
+    draw: &dyn Fn(&Area<'_>) -> Drawn,
+) -> Result<String, String> {
+    let mut drawn = String::new();
+    draw(&SVGBackend::with_string(&mut drawn, (width as u32, height as u32)).into_drawing_area())
+        .map_err(|error| format!("a figure cannot be drawn: {error}"))?;
+
+    let body = drawn.split_once('>').map_or("", |(_, body)| body).replace('\n', "");
+    let mut body = crate::input::one_line(&body).replace("=\"#000000\"", "=\"currentColor\"");
     for (RGBColor(r, g, b), dashes) in STYLES {
         let stroke = format!("stroke=\"#{r:02X}{g:02X}{b:02X}\"");
         body = body
@@ -64,8 +129,8 @@ pub(crate) fn render(figures: &[Figure]) -> Result<String, String> {
     let description = escape_markup(&figures.iter().map(describe).collect::<Vec<_>>().join(" "));
     Ok(format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" class=\"plot\" role=\"img\" aria-label=\"{title}\" width=\"{}\" height=\"{}\" \
-         viewBox=\"0 0 {WIDTH} {height}\"><title>{title}</title><desc>{description}</desc>{body}",
-        WIDTH / PIXEL,
+         viewBox=\"0 0 {width} {height}\"><title>{title}</title><desc>{description}</desc>{body}",
+        width / PIXEL,
         height / PIXEL
     ))
 }
@@ -86,108 +151,5 @@ fn describe(figure: &Figure) -> String {
     format!("{} against {}.{}", figure.y.label, figure.x.label, series.collect::<String>())
 }
 
-/// The corner of each series' entry in the legend, which flows in rows under the plot.
-fn legend(figure: &Figure) -> Vec<(i32, i32)> {
-    const INDENT: i32 = 20 * PIXEL;
-    let mut next = (INDENT, 0);
-    let place = |series: &Series| {
-        let width = SWATCH + LETTER * (series.name.chars().count() as i32 + 2);
-        if next.0 > INDENT && next.0 + width > WIDTH {
-            next = (INDENT, next.1 + LEGEND_ROW);
-        }
-        next.0 += width;
-        (next.0 - width, next.1)
-    };
-    figure.series.iter().map(place).collect()
-}
-
-fn draw(figure: &Figure, area: &Area<'_>) -> Drawn {
-    let place = |(x, y): (f64, f64)| position(x, figure.x.logarithmic).zip(position(y, figure.y.logarithmic));
-    let outline = |series: &Series| -> Vec<Option<(f64, f64)>> {
-        let upper: &[f64] = if let Mark::Band(upper) = &series.mark { upper } else { &[] };
-        let upper = series.points.iter().zip(upper).rev().map(|(&(x, _), &y)| (x, y));
-        series.points.iter().copied().chain(upper).map(place).collect()
-    };
-    let outlines: Vec<_> = figure.series.iter().map(outline).collect();
-    let x_scale =
-        Scale::covering(outlines.iter().flatten().flatten().map(|point| point.0), figure.x.logarithmic);
-    let y_scale =
-        Scale::covering(outlines.iter().flatten().flatten().map(|point| point.1), figure.y.logarithmic);
-
-    let (plot, key) = area.split_vertically(PLOT_HEIGHT);
-    // plotters takes a font's size for its line height, which is 1.24 times its em.
-    let font = ("sans-serif", f64::from(FONT) * 1.24).into_font();
-    let mut chart = ChartBuilder::on(&plot)
-        .margin(8 * PIXEL)
-        .margin_right(20 * PIXEL)
-        .x_label_area_size(50 * PIXEL)
-        .y_label_area_size(36 * PIXEL + LETTER * y_scale.longest_label() as i32)
-        .build_cartesian_2d(x_scale, y_scale)?;
-    chart
-        .configure_mesh()
-        .bold_line_style(BLACK.mix(0.12).stroke_width(PIXEL as u32))
-        .axis_style(BLACK.mix(0.6).stroke_width(PIXEL as u32))
-        .set_all_tick_mark_size(4 * PIXEL)
-        .label_style(font.clone())
-        .axis_desc_style(font.clone())
-        .x_desc(&figure.x.label)
-        .y_desc(&figure.y.label)
-        .draw()?;
-
-    let mut styles_used = 0;
-    for ((series, outline), (left, top)) in figure.series.iter().zip(&outlines).zip(legend(figure)) {
-        styles_used += usize::from(!matches!(series.mark, Mark::Band(_)));
-        let style = styles_used.saturating_sub(1) % STYLES.len();
-        let (colour, middle) = (STYLES[style].0, top + LEGEND_ROW / 2);
-        let (stroke, shade) = (colour.stroke_width(9), colour.mix(0.2).filled());
-        let on_page = |points: &[Option<(f64, f64)>]| -> Vec<(i32, i32)> {
-            let (x, y) = area.get_base_pixel();
-            points
-                .iter()
-                .flatten()
-                .map(|point| chart.backend_coord(point))
-                .map(|point| (point.0 - x, point.1 - y))
-                .collect()
-        };
-        match series.mark {
-            Mark::Line => {
-                for stretch in outline.split(Option::is_none).map(on_page) {
-                    match stretch[..] {
-                        [alone] => area.draw(&marker(alone, style))?,
-                        _ => area.draw(&PathElement::new(stretch, stroke))?,
-                    }
-                }
-                key.draw(&PathElement::new([(left, middle), (left + SWATCH - 6 * PIXEL, middle)], stroke))?;
-            }
-            Mark::Dots => {
-                on_page(outline).into_iter().try_for_each(|point| area.draw(&marker(point, style)))?;
-                key.draw(&marker((left + SWATCH / 2, middle), style))?;
-            }
-            Mark::Band(_) => {
-                area.draw(&Polygon::new(on_page(outline), shade))?;
-                key.draw(&Rectangle::new(
-                    [(left, middle - 6 * PIXEL), (left + SWATCH - 6 * PIXEL, middle + 6 * PIXEL)],
-                    shade,
-                ))?;
-            }
-        }
-        key.draw(&Text::new(
-            series.name.as_str(),
-            (left + SWATCH, middle),
-            TextStyle::from(font.clone()).pos(Pos::new(HPos::Left, VPos::Center)),
-        ))?;
-    }
-    Ok(())
-}
-
-/// A regular polygon, of a different shape for each style.
-fn marker((x, y): (i32, i32), style: usize) -> Polygon<(i32, i32)> {
-    let (corners, turn, radius) =
-        [(16, 0.0, 4.5), (3, 0.5, 6.5), (4, 0.5, 5.5), (4, 0.0, 6.0), (3, 0.0, 6.5), (5, 0.5, 5.0)][style];
-    let corner = |k: i32| {
-        let (sin, cos) = (std::f64::consts::TAU * (f64::from(k) + turn) / f64::from(corners)).sin_cos();
-        let reach = radius * f64::from(PIXEL);
-        (x + (reach * sin).round() as i32, y + (reach * cos).round() as i32)
-    };
-    Polygon::new((0..corners).map(corner).collect::<Vec<_>>(), STYLES[style].0.filled())
-}
+#[cfg(test)]
+mod tests;

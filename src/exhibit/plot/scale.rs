@@ -20,9 +20,9 @@ pub(super) fn position(value: f64, logarithmic: bool) -> Option<f64> {
 }
 
 impl Scale {
-    pub(super) fn covering(positions: impl Iterator<Item = f64>, logarithmic: bool) -> Self {
+    pub(super) fn covering(positions: &[f64], logarithmic: bool, intervals: f64) -> Self {
         let (mut low, mut high) =
-            positions.fold((f64::MAX, f64::MIN), |(low, high), x| (low.min(x), high.max(x)));
+            positions.iter().fold((f64::MAX, f64::MIN), |(low, high), &x| (low.min(x), high.max(x)));
         if low > high {
             (low, high) = (0.0, 1.0);
         }
@@ -35,7 +35,7 @@ impl Scale {
         let margin = 0.04 * (high - low);
         let range = low - margin..high + margin;
 
-        let rough = (high - low) / 6.0;
+        let rough = (high - low) / intervals;
         let power = 10f64.powf(rough.log10().floor());
         let step = [1.0, 2.0, 5.0]
             .into_iter()

@@ -1,10 +1,13 @@
 //! The suite's own format for claims.
 
+mod labels;
+
 use super::{Claim, Claims, Kind, Notes, Part, Tolerance, tolerance};
 use crate::Result;
 use crate::input::number::{self, Convention};
 use crate::input::tree::{self, Node, Value};
 use crate::input::{Document, normalise, quoted, unknown};
+use labels::Labels;
 
 const FORMAT: f64 = 1.0;
 
@@ -51,6 +54,15 @@ impl<'a> Fields<'a> {
             Some(Node { value: Value::Bool(truth), .. }) => Ok(*truth),
             Some(node) => Err(self.document.error(node.line, format!("`{name}` must be true or false"))),
         }
+    }
+
+    fn labels(&self, name: &str) -> Result<Vec<String>> {
+        let Some(node) = self.get(name) else { return Ok(Vec::new()) };
+        let label =
+            |item: &Node| if let Value::Text(text) = &item.value { Some(text.trim().into()) } else { None };
+        let labels =
+            if let Value::List(items) = &node.value { items.iter().map(label).collect() } else { None };
+        labels.ok_or_else(|| self.document.error(node.line, format!("`{name}` must be a list of labels")))
     }
 
     /// Which of the `ids` are structural: all, none, or those with the endings listed.
@@ -139,6 +151,8 @@ fn read_claims(parent: &Fields<'_>, part: &str, claims: &mut Vec<Claim>) -> Resu
         "reason",
         "structural",
         "by_reading",
+        "rows",
+        "columns",
     ];
     for fields in parent.tables("claim", KEYS)? {
         let fail = |problem: &str| Err(fields.document.error(fields.line, problem));
@@ -155,12 +169,18 @@ fn read_claims(parent: &Fields<'_>, part: &str, claims: &mut Vec<Claim>) -> Resu
             reason: fields.text("reason")?,
             erratum: fields.text("erratum")?,
             by_reading: fields.flag("by_reading")?,
+            labels: Vec::new(),
         };
         let tolerance = Tolerance {
             absolute: fields.tolerance("tolerance")?,
             relative: fields.tolerance("relative_tolerance")?,
             standard_errors: fields.tolerance("standard_errors")?,
         };
+        let mut labels = Labels { rows: fields.labels("rows")?, columns: fields.labels("columns")? }
+            .assign(&id, fields.get("published"))
+            .map_err(|problem| {
+                fields.document.error(fields.line, format!("claim {}: {problem}", quoted(&id)))
+            })?;
         let mut kinds = Vec::new();
         match (fields.get("published"), statement.is_empty(), confirms.is_empty()) {
             _ if id.is_empty() => return fail("a claim has no id"),
@@ -182,11 +202,11 @@ fn read_claims(parent: &Fields<'_>, part: &str, claims: &mut Vec<Claim>) -> Resu
         let ids: Vec<&str> = kinds.iter().map(|(id, _)| id.as_str()).collect();
         let marks = fields.structural(&fields.text("id")?, &ids)?;
         claims.extend(kinds.into_iter().zip(marks).map(|((id, kind), structural)| Claim {
+            notes: Notes { labels: labels.remove(&id).unwrap_or_default(), ..notes.clone() },
             structural,
             id,
             kind,
             tolerance,
-            notes: notes.clone(),
             line: fields.line,
         }));
     }

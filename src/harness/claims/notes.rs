@@ -12,4 +12,14 @@ pub(crate) struct Notes {
     pub(crate) erratum: String,
     /// Whether it is our reading of the source, and not a computation, that decides the erratum.
     pub(crate) by_reading: bool,
+    /// The label of a list's entry, or those of a matrix entry's row and column.
+    pub(crate) labels: Vec<String>,
+}
+
+#[cfg(feature = "cli")]
+impl Notes {
+    /// Whether all but the labels are the same, as they are among the entries of one matrix.
+    pub(crate) fn has_the_prose_of(&self, other: &Self) -> bool {
+        Self { labels: other.labels.clone(), ..self.clone() } == *other
+    }
 }
