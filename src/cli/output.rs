@@ -1,5 +1,7 @@
 //! Standard output, standard error, progress bars and plot files.
 
+mod replace;
+
 use std::fmt::Display;
 use std::io::{ErrorKind, Write};
 use std::path::Path;
@@ -7,7 +9,7 @@ use std::process::ExitCode;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use crate::exhibit::Figure;
+use crate::exhibit::{Figure, plot};
 use crate::{Error, Result};
 
 /// A reader that has gone away, as `head` does, is no error.
@@ -56,27 +58,22 @@ impl<'a> PlotFile<'a> {
         if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg")) {
             return Err(unwritable(path, "plots are SVG, so the name must end in .svg"));
         }
-        if path.is_dir() {
-            return Err(unwritable(path, "it is a folder"));
-        }
-        Self(path).draft().map(|_| Self(path))
+        replace::check(path).map(|()| Self(path)).map_err(|error| unwritable(path, error))
     }
 
-    fn draft(&self) -> Result<tempfile::NamedTempFile> {
-        let folder =
-            self.0.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        if !folder.is_dir() {
-            return Err(unwritable(self.0, "its folder does not exist"));
-        }
-        // Made as any other file is, since a temporary one would be readable by its owner alone.
-        let create = |path: &Path| std::fs::File::create_new(path);
-        tempfile::Builder::new().make_in(folder, create).map_err(|error| unwritable(self.0, error.kind()))
-    }
-
+    /// The figures, one above another.
     pub(super) fn write(&self, figures: &[Figure]) -> Result<()> {
-        let svg = crate::exhibit::plot::render(figures).map_err(|cause| unwritable(self.0, cause))?;
-        let mut draft = self.draft()?;
-        writeln!(draft, "{svg}").map_err(|error| unwritable(self.0, error))?;
-        draft.persist(self.0).map(drop).map_err(|error| unwritable(self.0, error))
+        self.save(plot::render(figures))
+    }
+
+    /// The figures as a grid, with one legend.
+    #[allow(dead_code)]
+    pub(super) fn write_panel(&self, figures: &[Figure], columns: usize) -> Result<()> {
+        self.save(plot::render_panel(figures, columns))
+    }
+
+    fn save(&self, svg: Result<String, String>) -> Result<()> {
+        let svg = svg.map_err(|cause| unwritable(self.0, cause))?;
+        replace::write(self.0, &(svg + "\n")).map_err(|error| unwritable(self.0, error))
     }
 }
