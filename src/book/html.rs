@@ -1,5 +1,7 @@
 //! Small pieces of HTML that several directives use.
 
+use crate::exhibit::notation::{escape_markup, significant, typeset};
+
 /// A table that scrolls sideways on a narrow screen. Cells are HTML.
 pub(super) fn html_table(
     class: &str,
@@ -13,4 +15,46 @@ pub(super) fn html_table(
         if header.is_empty() { String::new() } else { format!("<thead>{}</thead>", row("th", header)) };
     let body: String = rows.into_iter().map(|cells| row("td", &cells)).collect();
     format!("<div class=\"scroll\"><table class=\"{class}\">{head}<tbody>{body}</tbody></table></div>")
+}
+
+pub(super) fn number(x: f64, digits: usize) -> String {
+    typeset(&significant(x, digits))
+}
+
+/// Plain text, in which `K_a` and `k_{t+1}` get subscripts. A name such as `var_w` or `r_squared` does not.
+pub(super) fn label(text: &str) -> String {
+    let (mut out, mut rest) = (String::new(), text);
+    while let Some((before, after)) = rest.split_once('_') {
+        out += &escape_markup(before);
+        let word = before.rsplit(|c: char| c.is_ascii() && !c.is_ascii_alphabetic()).next().unwrap_or("");
+        let follows_symbol = !word.is_empty() && word.chars().filter(char::is_ascii).count() <= 1;
+        let end = after.find(|c: char| !c.is_alphanumeric() || c == '²').unwrap_or(after.len());
+        let subscript = match after.strip_prefix('{') {
+            Some(braced) => braced.split_once('}'),
+            None => Some(after.split_at(end)).filter(|(index, _)| (1..=2).contains(&index.chars().count())),
+        };
+        rest = match subscript.filter(|_| follows_symbol) {
+            Some((index, onward)) => {
+                out += &format!("<sub>{}</sub>", escape_markup(index));
+                onward
+            }
+            None => {
+                out.push('_');
+                after
+            }
+        };
+    }
+    out + &escape_markup(rest)
+}
+
+/// A small paragraph under a bold lead, or nothing if there is no text.
+pub(super) fn note(lead: &str, text: &str) -> String {
+    // A browser would break the line at the hyphen of 1e-10.
+    let text = ('0'..='9')
+        .fold(text.to_owned(), |text, digit| text.replace(&format!("-{digit}"), &format!("−{digit}")));
+    if text.is_empty() {
+        String::new()
+    } else {
+        format!("<p class=\"note\"><b>{lead}</b> {}</p>", label(&text))
+    }
 }

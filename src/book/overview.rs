@@ -2,42 +2,41 @@
 
 use std::collections::HashMap;
 
-use super::claims::{badge, badges, failure};
+use super::cards::{badge, badges, failure, link};
 use super::html::html_table;
-use super::paths::{binary, section_path};
+use super::paths::binary;
+use super::results::Results;
 use crate::exhibit::notation::escape_markup;
-use crate::harness::report::tally;
-use crate::harness::{Outcome, Report, Suite, Verdict};
+use crate::harness::report::{structural, tally};
+use crate::harness::{Outcome, Verdict};
 use crate::models::parameters::Fields;
 use crate::models::{consumption, forecasts, lucas_prescott, marcet_sargent};
 
-pub(super) fn scorecard(suite: &Suite, report: &Report, up: &str) -> String {
-    let header: Vec<String> = std::iter::once(String::new())
+pub(super) fn scorecard(results: &Results, up: &str) -> String {
+    let (suite, report) = (&results.suite, &results.run.report);
+    let mut header: Vec<String> = std::iter::once(String::new())
         .chain(Verdict::ALL.map(|verdict| badge(verdict, &verdict.to_string())))
         .collect();
-    let row = |name: String, counts: [usize; 4]| {
+    header.insert(2, "<small>of which<br>structural</small>".into());
+    let row = |name: String, outcomes: &[&Outcome]| {
+        let [reproduced, errata, confirmed, failed] = tally(outcomes.iter().copied());
+        let counts = [reproduced, structural(outcomes.iter().copied()), errata, confirmed, failed];
         std::iter::once(name).chain(counts.map(|count| count.to_string())).collect()
     };
     let rows = report.groups(1).into_iter().map(|(source, outcomes)| {
         let title =
             suite.sources.iter().find(|(name, _)| *name == source).map_or(source, |(_, file)| &file.title);
-        row(
-            format!("<a href=\"{up}{}\">{}</a>", section_path(&outcomes[0].id, "html"), escape_markup(title)),
-            tally(outcomes),
-        )
+        row(link(results, &outcomes[0].id, up, &escape_markup(title)), &outcomes)
     });
-    let table =
-        html_table("numbers", &header, rows.chain([row("<b>All</b>".into(), tally(report.outcomes()))]));
-    table
-        + &report
-            .outcomes()
-            .iter()
-            .filter(|outcome| outcome.verdict == Verdict::Failed)
-            .map(failure)
-            .collect::<String>()
+    let all: Vec<&Outcome> = report.outcomes().iter().collect();
+    let failures =
+        all.iter().filter(|outcome| outcome.verdict == Verdict::Failed).map(|outcome| failure(outcome));
+    html_table("numbers", &header, rows.chain([row("<b>All</b>".into(), &all)]))
+        + &failures.collect::<String>()
 }
 
-pub(super) fn coverage(suite: &Suite, report: &Report, up: &str) -> String {
+pub(super) fn coverage(results: &Results, up: &str) -> String {
+    let (suite, report) = (&results.suite, &results.run.report);
     let by_id: HashMap<&str, &Outcome> =
         report.outcomes().iter().map(|outcome| (outcome.id.as_str(), outcome)).collect();
     let sources = suite.sources.iter().map(|(_, file)| {
@@ -47,13 +46,7 @@ pub(super) fn coverage(suite: &Suite, report: &Report, up: &str) -> String {
                 .filter_map(|claim| by_id.get(claim.id.as_str()).copied())
                 .collect();
             let mut links: Vec<String> = (outcomes.iter().map(|outcome| &outcome.id))
-                .map(|id| {
-                    format!(
-                        "<a href=\"{up}{}\"><code>{}</code></a>",
-                        escape_markup(&section_path(id, "html")),
-                        escape_markup(&binary(id))
-                    )
-                })
+                .map(|id| link(results, id, up, &format!("<code>{}</code>", escape_markup(&binary(id)))))
                 .collect();
             links.sort();
             links.dedup();

@@ -4,7 +4,8 @@ use std::path::Path;
 
 /// What editors, file browsers, merges and builds leave beside the sources.
 fn is_stray(name: &str) -> bool {
-    const NAMES: [&str; 5] = ["math-font", "target", "__pycache__", "Thumbs.db", "desktop.ini"];
+    const NAMES: [&str; 6] =
+        ["figure-data", "math-font", "target", "__pycache__", "Thumbs.db", "desktop.ini"];
     const ENDINGS: [&str; 7] = ["~", ".swp", ".swo", ".bak", ".tmp", ".orig", ".rej"];
     name.starts_with(['.', '#', '~'])
         || NAMES.contains(&name)

@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use mdbook_preprocessor::Preprocessor;
 
 use super::output;
-use crate::book::{Destination, Pages};
+use crate::book::{Destination, Pages, Results, Scratch};
 use crate::harness::{Section, Suite};
 use crate::{Error, Result};
 
@@ -14,8 +14,8 @@ use crate::{Error, Result};
 pub struct Sources(pub &'static [(&'static str, &'static [u8])]);
 
 impl Sources {
-    fn unpack(&self) -> std::io::Result<tempfile::TempDir> {
-        let root = tempfile::tempdir()?;
+    fn unpack(&self) -> std::io::Result<Scratch> {
+        let root = Scratch::new_in(&std::env::temp_dir())?;
         for (name, contents) in self.0 {
             let path = root.path().join(name);
             path.parent().map(std::fs::create_dir_all).transpose()?;
@@ -31,14 +31,15 @@ fn broken(error: mdbook_preprocessor::errors::Error) -> Error {
 
 pub(super) fn run(sections: &[Section], sources: &Sources, out: &Path, open: bool) -> Result<bool> {
     let destination = Destination::new(out)?;
-    let pages = Pages::compute(Suite::new(sections)?);
-    let passed = pages.run.report.passed();
-    output::print(&pages.run.report.scorecard())?;
-
     let root = sources.unpack().map_err(|error| output::unwritable(&std::env::temp_dir(), error))?;
+    let results = Results::compute(Suite::new(sections)?);
+    let passed = results.run.report.passed();
+    output::print(&results.run.report.scorecard())?;
+
     let built = root.path().join("built");
-    pages.build(root.path(), &built).map_err(broken)?;
+    Pages(results).build(root.path(), &built).map_err(broken)?;
     destination.receive(&built)?;
+    drop(root);
 
     let front_page = out.join("index.html");
     let front_page = std::path::absolute(&front_page).unwrap_or(front_page);
@@ -56,10 +57,10 @@ pub fn preprocess(sections: &[Section]) -> ExitCode {
     }
     let process = || {
         let (context, book) = mdbook_preprocessor::parse_input(std::io::stdin()).map_err(broken)?;
-        let pages = Pages::compute(Suite::new(sections)?);
+        let results = Results::compute(Suite::new(sections)?);
         // A failed claim shows in the book, so it must not stop mdBook.
-        output::message(pages.run.report.scorecard());
-        let book = pages.run(&context, book).map_err(broken)?;
+        output::message(results.run.report.scorecard());
+        let book = Pages(results).run(&context, book).map_err(broken)?;
         output::print(&serde_json::to_string(&book).map_err(|error| broken(error.into()))?).map(|()| true)
     };
     output::exit_code(process())
