@@ -2,8 +2,8 @@
 
 mod shared;
 
-use shared::{History, history, moving_average, present_value, series};
-use townsend::harness::{Figure, Record, equal, zero};
+use shared::{History, filtered_innovations, history, income_growth, series};
+use townsend::harness::{Figure, Record, equal, less, zero};
 use townsend::models::consumption::Parameters;
 use townsend::nalgebra::dmatrix;
 use townsend::{Matrix, Result, kalman};
@@ -13,27 +13,48 @@ townsend::section!("consumption.forecasting", run);
 /// Periods on each side of those checked, so that the infinite sums are complete to rounding.
 const MARGIN: usize = 800;
 
+fn geometric_weights(decay: f64) -> Vec<f64> {
+    (0..MARGIN as i32).map(|j| (1.0 - decay) * decay.powi(j)).collect()
+}
+
+/// The variance of `y[t] − Σ weights[j] y[t+1+j]`, and its covariances with Δy[t+2], Δy[t+3], …,
+/// given the autocovariances of Δy. The weights must sum to one.
+fn backcast_error(weights: &[f64], growth: &[f64]) -> (f64, Vec<f64>) {
+    // The error loads on Δy[t+1+k] with minus the weight on y[t+1+k] and all later incomes.
+    let loadings: Vec<f64> = (0..weights.len()).map(|k| -weights[k..].iter().sum::<f64>()).collect();
+    let covariances: Vec<f64> = (0..weights.len())
+        .map(|j| loadings.iter().enumerate().map(|(k, loading)| loading * growth[k.abs_diff(j)]).sum())
+        .collect();
+    (loadings.iter().zip(&covariances).map(|(l, c)| l * c).sum(), covariances[1..].to_vec())
+}
+
 fn run(record: &mut Record) -> Result<()> {
     let parameters = Parameters::default();
     let beta = parameters.beta;
-    let History { income, news, innovations } = history(&parameters, 2 * MARGIN + 60, record.seed(0));
+    let History { income, news, .. } = history(&parameters, 2 * MARGIN + 60, record.seed(0))?;
     let dates = MARGIN..MARGIN + 60;
-    let backcast = |t: usize| (1.0 - beta) * present_value(beta, income[t + 1..].iter().copied());
-    let forecast = |t: usize| (1.0 - beta) * present_value(beta, income[..t].iter().rev().copied());
+    let weights = geometric_weights(beta);
+    let backcast = |t: usize| weights.iter().zip(&income[t + 1..]).map(|(w, y)| w * y).sum::<f64>();
+    let forecast = |t: usize| weights.iter().zip(income[..t].iter().rev()).map(|(w, y)| w * y).sum::<f64>();
 
     let from_future: Vec<f64> = dates.clone().map(|t| beta * (income[t] - backcast(t))).collect();
     record.check("news_from_the_future", equal("β × backcast error", from_future, "ε", &news[dates.clone()]));
     let from_past: Vec<f64> = dates.clone().map(|t| income[t] - forecast(t)).collect();
+    let filtered = filtered_innovations(&parameters, &income)?;
     record.check(
         "innovation_from_the_past",
-        equal("forecast error", from_past, "a", &innovations[dates.clone()]),
+        equal("forecast error", from_past, "Kalman filter's innovation", &filtered[dates.clone()]),
     );
 
-    // The backcast is the best one if its error, ε[t]/β, is unrelated to differences among later incomes.
-    let joint = moving_average(1.0, 0.0)?.stack(&moving_average(1.0, -1.0 / beta)?)?;
+    // Least squares leaves an error that is unrelated to every difference among the later incomes.
+    let growth = series(&income_growth(&parameters.solve()?.news)?.autocovariances(MARGIN)?, 0);
+    let (variance, with_later_growth) = backcast_error(&weights, &growth);
+    let rivals = [beta - 0.02, beta + 0.02].map(|decay| backcast_error(&geometric_weights(decay), &growth).0);
     record.check(
         "best_backcast",
-        zero("cov(Δy(t + j), ε(t)), j ≥ 2", &series(&joint.autocovariances(20)?, 1)[2..]),
+        equal("sum of the weights", weights.iter().sum::<f64>(), "one", 1.0)
+            .and(zero("covariance of the error with later Δy", with_later_growth))
+            .and(less("variance of the error", variance, "with faster or slower decay", rivals)),
     );
 
     // The filter for the level of income, with the state (y, ε) and no measurement noise.
@@ -43,10 +64,14 @@ fn run(record: &mut Record) -> Result<()> {
         Matrix::repeat(2, 2, 1.0),
         dmatrix![0.0],
     );
-    let weights: Vec<f64> = (0..30).map(|j| (1.0 - beta) * beta.powi(j)).collect();
     record.check(
         "best_forecast",
-        equal("Kalman filter", series(&levels.steady_state()?.autoregression(30)?, 0), "(1 − β) βʲ", weights),
+        equal(
+            "Kalman filter",
+            series(&levels.steady_state()?.autoregression(30)?, 0),
+            "(1 − β) βʲ",
+            &weights[..30],
+        ),
     );
 
     let figure = Figure::new(

@@ -2,7 +2,7 @@
 
 mod shared;
 
-use shared::moving_average;
+use shared::{income_growth, moving_average};
 use townsend::Result;
 use townsend::harness::{Figure, Record, equal};
 use townsend::models::consumption::Parameters;
@@ -16,8 +16,8 @@ fn run(record: &mut Record) -> Result<()> {
     let model = parameters.filter()?;
     let steady = model.steady_state()?;
     let (gain, error_variance) = (steady.gain[0], steady.covariance[0]);
-    record.check("gain", equal("K", gain, "β²", beta * beta));
-    record.check("covariance", equal("Σ", error_variance, "1 − β²", 1.0 - beta * beta));
+    record.check("gain", equal("gain K", gain, "β²", beta * beta));
+    record.check("covariance", equal("error variance Σ", error_variance, "1 − β²", 1.0 - beta * beta));
     record.check(
         "innovations_form",
         equal("var a", steady.innovation_covariance[0], "1/β²", beta.powi(-2)).and(equal(
@@ -42,7 +42,7 @@ fn run(record: &mut Record) -> Result<()> {
         equal("after 400 periods", filter.covariance()[0], "steady state", error_variance),
     );
 
-    let (news, growth) = (moving_average(1.0, 0.0)?, moving_average(1.0, -1.0 / beta)?);
+    let (news, growth) = (moving_average(1.0, 0.0)?, income_growth(&parameters.solve()?.news)?);
     let error = news.minus(&news.expectation_given(&growth)?)?;
     // The lecture conditions this error on income up to t − 1, which says nothing of it.
     let left = error.minus(&error.expectation_given(&growth.accumulate(0.0)?)?)?;

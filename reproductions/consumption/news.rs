@@ -26,7 +26,7 @@ fn run(record: &mut Record) -> Result<()> {
         (income_response(&solution.news)?, income_response(&solution.innovations)?);
     record.check(
         "news_response",
-        equal("on impact", to_news[0], "", 1.0).and(equal(
+        equal("on impact", to_news[0], "the shock", 1.0).and(equal(
             "later",
             &to_news[1..],
             "1 − 1/β",
@@ -35,7 +35,7 @@ fn run(record: &mut Record) -> Result<()> {
     );
     record.check(
         "innovation_response",
-        equal("on impact", to_innovation[0], "", 1.0).and(equal(
+        equal("on impact", to_innovation[0], "the shock", 1.0).and(equal(
             "later",
             &to_innovation[1..],
             "1 − β",
@@ -51,6 +51,20 @@ fn run(record: &mut Record) -> Result<()> {
     );
     record.show("innovation_present_value", value(&to_innovation));
 
+    // Financial income is the interest, 1 − β of face value, on the bonds that the consumer holds.
+    let debt = series(&solution.news.system.impulse_responses(HORIZONS)?, 2);
+    let interest: Vec<f64> = debt.iter().map(|b| -(1.0 - beta) * b / parameters.sigma).collect();
+    record.erratum(
+        "nonfinancial_income",
+        zero("present value of financial income", value(&interest)),
+        zero("present value of nonfinancial income", value(&to_news)).and(equal(
+            "of financial income",
+            value(&interest),
+            "the shock",
+            1.0,
+        )),
+    );
+
     // A government pays the response out, and borrows at the rate 1/β to do so.
     let debts = to_news[..50].iter().scan(0.0, |debt, transfer| {
         *debt = *debt / beta + transfer;
@@ -63,7 +77,7 @@ fn run(record: &mut Record) -> Result<()> {
 
     record.check(
         "news_is_not_fundamental",
-        less("", 0.0, "variance of ε given income", solution.error_variance).and(less(
+        less("zero", 0.0, "variance of ε given income", solution.error_variance).and(less(
             "forecast error knowing ε",
             solution.news.shock_deviation,
             "knowing income",

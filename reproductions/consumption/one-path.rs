@@ -2,11 +2,10 @@
 
 mod shared;
 
-use shared::{History, changes, history, present_value};
+use shared::{History, changes, filtered_innovations, history, present_value};
 use townsend::Result;
 use townsend::harness::{Figure, Record, equal, less, zero};
 use townsend::models::consumption::{Consumer, Parameters};
-use townsend::nalgebra::{dmatrix, dvector};
 
 townsend::section!("consumption.one-path", run);
 
@@ -30,7 +29,7 @@ fn live(consumer: &Consumer, beta: f64, income: &[f64], shocks: &[f64]) -> (Vec<
 fn run(record: &mut Record) -> Result<()> {
     let parameters = Parameters::default();
     let (beta, solution) = (parameters.beta, parameters.solve()?);
-    let History { income, news, innovations } = history(&parameters, BURN_IN + PERIODS, record.seed(0));
+    let History { income, news, innovations } = history(&parameters, BURN_IN + PERIODS, record.seed(0))?;
 
     let from_news = |t: usize| {
         news[t] + (beta - 1.0 / beta) * present_value(beta, news[1..t].iter().rev().copied())
@@ -46,14 +45,10 @@ fn run(record: &mut Record) -> Result<()> {
         ),
     );
 
-    let mut filter = parameters.filter()?.filter(dvector![0.0], dmatrix![1.0])?;
-    let filtered = changes(&income)
-        .into_iter()
-        .map(|growth| Ok(filter.observe(&dvector![growth])?[0]))
-        .collect::<Result<Vec<f64>>>()?;
+    let filtered = filtered_innovations(&parameters, &income)?;
     record.check(
         "innovations_from_filter",
-        equal("Kalman filter", &filtered[BURN_IN - 1..], "from income", &innovations[BURN_IN..]),
+        equal("Kalman filter", &filtered[BURN_IN..], "from income", &innovations[BURN_IN..]),
     );
 
     let (income, news, innovations) = (&income[BURN_IN..], &news[BURN_IN..], &innovations[BURN_IN..]);
@@ -76,7 +71,17 @@ fn run(record: &mut Record) -> Result<()> {
             .and(equal("Δb", changes(&uninformed_debt), "−β a", scaled(&innovations[..PERIODS - 1], -beta))),
     );
     let widest = informed.iter().zip(&uninformed).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
-    record.check("behave_differently", less("rounding", 1e-6, "widest gap in consumption", widest));
+    // With equal debts, the two differ by exactly the error in estimating the news.
+    let (first_gap, mistake) = (uninformed[0] - informed[0], news[0] - solution.gain * innovations[0]);
+    record.check(
+        "behave_differently",
+        less("rounding", 1e-6, "widest gap in consumption", widest).and(equal(
+            "first gap in consumption",
+            first_gap,
+            "error in estimating ε",
+            mistake,
+        )),
+    );
 
     // Saving is what is spent on bonds.
     let saving = scaled(&changes(&informed_debt), -beta);

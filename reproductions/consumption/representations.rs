@@ -2,7 +2,7 @@
 
 mod shared;
 
-use shared::{moving_average, present_value, series};
+use shared::{income_growth, present_value, series};
 use townsend::Result;
 use townsend::harness::{Figure, Record, equal, less, zero};
 use townsend::models::consumption::Parameters;
@@ -11,11 +11,16 @@ use townsend::nalgebra::dmatrix;
 townsend::section!("consumption.representations", run);
 
 fn run(record: &mut Record) -> Result<()> {
-    let Parameters { beta, sigma, .. } = Parameters::default();
-    let growth = moving_average(sigma, -1.0 / beta)?;
+    let parameters = Parameters::default();
+    let Parameters { beta, sigma, .. } = parameters;
+    let solution = parameters.solve()?;
+    let growth = income_growth(&solution.news)?;
     let of_growth = series(&growth.autocovariances(6)?, 0);
-    let of_innovations_form = series(&moving_average(sigma / beta, -beta)?.autocovariances(6)?, 0);
-    record.check("same_autocovariances", equal("(1)", &of_growth, "(2)", of_innovations_form));
+    let of_innovations_form = series(&income_growth(&solution.innovations)?.autocovariances(6)?, 0);
+    record.check(
+        "same_autocovariances",
+        equal("autocovariances under (1)", &of_growth, "under (2)", of_innovations_form),
+    );
     record.show("autocovariance", &of_growth);
 
     // a[t] = Δy[t] + β a[t−1], which is Δy[t] plus β times a stock of past Δy.
@@ -23,7 +28,7 @@ fn run(record: &mut Record) -> Result<()> {
     let weights = series(&innovation.impulse_responses(40)?, 0);
     let by_formula: Vec<f64> =
         (0..40).map(|j| sigma * if j == 0 { 1.0 } else { (beta - 1.0 / beta) * beta.powi(j - 1) }).collect();
-    record.check("h_of_l", equal("solved backward", &weights, "(3)", by_formula));
+    record.check("h_of_l", equal("solved backward", &weights, "weights of (3)", by_formula));
 
     let of_innovation = series(&innovation.autocovariances(20)?, 0);
     let variance = of_innovation[0];
@@ -46,10 +51,10 @@ fn run(record: &mut Record) -> Result<()> {
         equal("var a", variance, "σ²/β", sigma * sigma / beta).and(equal(
             "var a",
             variance,
-            "σ² + [ ]",
+            "σ² + the bracket",
             sigma * sigma + bracket,
         )),
-        equal("var a", variance, "σ² × [ ]", sigma * sigma * bracket),
+        equal("var a", variance, "σ² × the bracket", sigma * sigma * bracket),
     );
     // A constant generating function means that every autocovariance but the variance is zero.
     record.erratum(

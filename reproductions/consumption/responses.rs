@@ -2,17 +2,23 @@
 
 mod shared;
 
-use shared::series;
-use townsend::Result;
-use townsend::harness::{Figure, Record, equal, zero};
-use townsend::models::consumption::{Consumer, Parameters};
+use shared::{present_value, series};
+use townsend::harness::{Figure, Record, equal, less, zero};
+use townsend::models::consumption::{Consumer, Parameters, Solution};
+use townsend::nalgebra::{dmatrix, dvector};
+use townsend::state_space::StateSpace;
+use townsend::{Matrix, Result, lq};
 
 townsend::section!("consumption.responses", run);
 
-/// The responses of consumption and of debt to a shock of one.
-fn responses(consumer: &Consumer) -> Result<[Vec<f64>; 2]> {
-    let terms = consumer.system.impulse_responses(6)?;
-    Ok([1, 2].map(|row| series(&terms, row).iter().map(|x| x / consumer.shock_deviation).collect()))
+const SHOWN: usize = 6;
+/// Long enough for βʲ to fall below rounding.
+const HORIZONS: usize = 1000;
+
+/// The responses of income, consumption and debt to a shock of one.
+fn responses(consumer: &Consumer, horizons: usize) -> Result<[Vec<f64>; 3]> {
+    let terms = consumer.system.impulse_responses(horizons)?;
+    Ok([0, 1, 2].map(|row| series(&terms, row).iter().map(|x| x / consumer.shock_deviation).collect()))
 }
 
 fn figure(caption: &str, [consumption, debt]: [Vec<f64>; 2]) -> Figure {
@@ -25,25 +31,119 @@ fn run(record: &mut Record) -> Result<()> {
     let parameters = Parameters::default();
     let (beta, solution) = (parameters.beta, parameters.solve()?);
 
-    let [consumption, debt] = responses(&solution.news)?;
-    record.check("ricardian", zero("consumption", &consumption));
-    record
-        .check("news_debt", zero("on impact", debt[0]).and(equal("later", &debt[1..], "−1/β", -1.0 / beta)));
-    record.figure(
-        "news",
-        figure(
-            "The informed consumer saves all of a news shock, and consumption does not move.",
-            [consumption, debt],
-        ),
+    let [_, consumption, debt] = responses(&solution.news, SHOWN)?;
+    record.check("ricardian", zero("response of consumption", &consumption));
+    record.check(
+        "news_debt",
+        zero("debt on impact", debt[0]).and(equal("debt later", &debt[1..], "−1/β", -1.0 / beta)),
     );
+    let caption = "The informed consumer saves all of a news shock, and consumption does not move.";
+    record.figure("news", figure(caption, [consumption, debt]));
 
-    let [consumption, debt] = responses(&solution.innovations)?;
-    record.check("permanent_part", equal("consumption", &consumption, "1 − β²", 1.0 - beta * beta));
-    record.check("innovations_debt", zero("on impact", debt[0]).and(equal("later", &debt[1..], "−β", -beta)));
+    let [_, consumption, debt] = responses(&solution.innovations, SHOWN)?;
+    record
+        .check("permanent_part", equal("response of consumption", &consumption, "1 − β²", 1.0 - beta * beta));
+    record.check(
+        "innovations_debt",
+        zero("debt on impact", debt[0]).and(equal("debt later", &debt[1..], "−β", -beta)),
+    );
     record.show("consumed_share", consumption[0]);
-    record.figure(
-        "innovations",
-        figure("The other consumer raises consumption for good, and saves the rest.", [consumption, debt]),
+    let caption = "The other consumer raises consumption for good, and saves the rest.";
+    record.figure("innovations", figure(caption, [consumption, debt]));
+
+    permanent_and_temporary(record, beta, &solution.innovations)?;
+    bliss_point(record, beta, &solution)?;
+    transfer(record, &parameters)
+}
+
+/// The permanent part of a response is the constant stream with the same present value.
+fn permanent_and_temporary(record: &mut Record, beta: f64, consumer: &Consumer) -> Result<()> {
+    let [income, consumption, debt] = responses(consumer, HORIZONS)?;
+    let split = |response: &[f64]| {
+        let permanent = (1.0 - beta) * present_value(beta, response.iter().copied());
+        [permanent, response[0] - permanent]
+    };
+    let uses = [consumption[0], -beta * debt[1]];
+    record.erratum(
+        "increase_in_income",
+        equal("consumed and saved", uses, "the two parts of consumption", split(&consumption)),
+        equal("consumed and saved", uses, "the two parts of income", split(&income)),
+    );
+    Ok(())
+}
+
+/// A consumer who minimises `E Σ βᵗ (c − bliss)²`, with the state (income, shock, debt, 1). It gives
+/// the responses of consumption and debt, and consumption at an income of 10.
+fn sated_at(bliss: f64, consumer: &Consumer, beta: f64, bond_price: f64) -> Result<(Vec<f64>, f64)> {
+    let (lagged, rate) = (consumer.system.transition()[(0, 1)], 1.0 / bond_price);
+    let transition = dmatrix![
+        1.0, lagged, 0.0, 0.0;
+        0.0, 0.0, 0.0, 0.0;
+        -rate, 0.0, rate, rate * bliss;
+        0.0, 0.0, 0.0, 1.0
+    ];
+    let control = dmatrix![0.0; 0.0; rate; 0.0];
+    let best = lq::Problem::new(transition, control, Matrix::zeros(4, 4), dmatrix![1.0], beta).solve()?;
+    // The control is c − bliss.
+    let f = &best.feedback;
+    let observed = dmatrix![-f[0], -f[1], -f[2], bliss - f[3]; 0.0, 0.0, 1.0, 0.0];
+    let level = (&observed * dvector![10.0, 0.0, 0.0, 1.0])[0];
+    let system = StateSpace::new(best.closed_loop, dmatrix![1.0; 1.0; 0.0; 0.0])?.observing(observed)?;
+    let terms = system.impulse_responses(SHOWN)?;
+    Ok(([series(&terms, 0), series(&terms, 1)].concat(), level))
+}
+
+fn bliss_point(record: &mut Record, beta: f64, solution: &Solution) -> Result<()> {
+    const BLISS: f64 = 30.0;
+    let (mut with_bliss, mut without, mut levels) = (Vec::new(), Vec::new(), Vec::new());
+    for consumer in [&solution.news, &solution.innovations] {
+        let (response, level) = sated_at(BLISS, consumer, beta, beta)?;
+        with_bliss.extend(response);
+        without.extend(responses(consumer, SHOWN)?[1..].concat());
+        levels.push(level);
+    }
+    record.check("bliss_point", equal("responses with a bliss point of 30", with_bliss, "of 0", without));
+
+    // At a lower interest rate the consumer tilts spending towards the present, and the bliss point matters.
+    let impatient = |bliss: f64| sated_at(bliss, &solution.news, beta, beta + 0.01).map(|(_, level)| level);
+    record.check(
+        "bliss_level",
+        equal("consumption with a bliss point of 30", levels, "income", 10.0).and(less(
+            "with dearer bonds and a bliss point of 30",
+            impatient(BLISS)?,
+            "of 60",
+            impatient(2.0 * BLISS)?,
+        )),
+    );
+    Ok(())
+}
+
+/// The uninformed consumer's consumption after one unit of news, which shows only through income.
+fn misled(parameters: &Parameters) -> Result<Vec<f64>> {
+    let (beta, solution) = (parameters.beta, parameters.solve()?);
+    let [income, ..] = responses(&solution.news, HORIZONS)?;
+    let lagged = solution.innovations.system.transition()[(0, 1)];
+    let [on_income, on_shock, on_debt] = solution.innovations.rule;
+    let (mut expected, mut debt) = (0.0, 0.0);
+    let periods = income.iter().map(|y| {
+        let surprise = y - expected;
+        let consumption = on_income * y + on_shock * surprise + on_debt * debt;
+        (expected, debt) = (y + lagged * surprise, (consumption + debt - y) / beta);
+        consumption
+    });
+    Ok(periods.collect())
+}
+
+fn transfer(record: &mut Record, parameters: &Parameters) -> Result<()> {
+    let (beta, consumption) = (parameters.beta, misled(parameters)?);
+    let by_formula: Vec<f64> =
+        (0..200).map(|t| (1.0 - beta * beta) * ((1.0 + beta) * beta.powi(t) - 1.0) / beta).collect();
+    record.check(
+        "unforeseen_taxes",
+        equal("consumption", &consumption[..200], "formula", by_formula)
+            .and(less("in the end", consumption[HORIZONS - 1], "before the shock", 0.0))
+            .and(less("before the shock", 0.0, "on impact", consumption[0]))
+            .and(zero("present value", present_value(beta, consumption.iter().copied()))),
     );
     Ok(())
 }

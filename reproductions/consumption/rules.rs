@@ -1,7 +1,7 @@
 //! The two consumers' rules and values, by dynamic programming.
 
-use townsend::harness::{Record, Table, equal};
-use townsend::models::consumption::Parameters;
+use townsend::harness::{Check, Record, Table, equal};
+use townsend::models::consumption::{Parameters, Solution};
 use townsend::nalgebra::{dmatrix, dvector};
 use townsend::{Matrix, Result, lq};
 
@@ -19,11 +19,19 @@ fn run(record: &mut Record) -> Result<()> {
         [("news", &solution.news, 1.0), ("innovations", &solution.innovations, beta * beta)]
     {
         let rule = -&consumer.control.feedback;
-        record.check(&format!("{name}_rule"), equal("LQ", &rule, "formula", [1.0, -saved, -(1.0 - beta)]));
+        record.check(
+            &format!("{name}_rule"),
+            equal("LQ rule", &rule, "formula", [1.0, -saved, -(1.0 - beta)]).and(equal(
+                "LQ rule",
+                &rule,
+                "interest on wealth",
+                consumer.rule,
+            )),
+        );
         let law = &consumer.control.closed_loop;
         record.check(
             &format!("{name}_debt"),
-            equal("LQ", law.rows(2, 1).into_owned(), "formula", [0.0, -saved / beta, 1.0]),
+            equal("LQ law of debt", law.rows(2, 1).into_owned(), "formula", [0.0, -saved / beta, 1.0]),
         );
 
         // Consumption is a random walk from c[0] = y[0], so its loss has a closed form.
@@ -53,5 +61,29 @@ fn run(record: &mut Record) -> Result<()> {
         "penalty_is_not_needed",
         equal("with the penalty", -penalised.feedback, "without", -solution.news.control.feedback),
     );
+    record.check("other_parameters", formulas_hold(parameters.beta(0.7).sigma(3.0))?);
     Ok(())
+}
+
+/// The lecture's σ = 1 would hide a wrong power of σ.
+fn formulas_hold(parameters: Parameters) -> Result<Check> {
+    let Parameters { beta, sigma, .. } = parameters;
+    let Solution { news, innovations, gain, error_variance, .. } = parameters.solve()?;
+    let kept = 1.0 - beta * beta;
+    Ok(equal("gain K", gain, "β²", beta * beta)
+        .and(equal("error variance Σ", error_variance, "(1 − β²) σ²", kept * sigma * sigma))
+        .and(equal(
+            "deviations of ε and a",
+            [news.shock_deviation, innovations.shock_deviation],
+            "σ and σ/β",
+            [sigma, sigma / beta],
+        ))
+        .and(equal("informed rule", news.rule, "formula", [1.0, -1.0, beta - 1.0]))
+        .and(equal("uninformed rule", innovations.rule, "formula", [1.0, -beta * beta, beta - 1.0]))
+        .and(equal(
+            "uninformed loss d",
+            innovations.control.constant,
+            "formula",
+            ((1.0 + beta) * sigma).powi(2) / beta,
+        )))
 }

@@ -2,9 +2,9 @@
 
 mod shared;
 
-use shared::{actual_law, fixed_point, pair};
+use shared::{actual_law, fixed_point, pair, phi};
 use townsend::Result;
-use townsend::harness::{Record, Table, equal, less};
+use townsend::harness::{Record, Table, equal, less, zero};
 use townsend::models::lucas_prescott::{Law, Parameters};
 
 townsend::section!("lucas-prescott.equilibrium", run);
@@ -27,16 +27,21 @@ fn run(record: &mut Record) -> Result<()> {
     let parameters = Parameters::default();
     let mut table =
         Table::new(&["pair", "believed κ₀", "believed κ₁", "actual κ₀", "actual κ₁", "larger gap"]);
-    let mut gaps = Vec::new();
     for (name, belief) in CANDIDATES {
         let actual = actual_law(&parameters, belief)?;
         let gap = distance(belief, actual);
         table.row(name, &[belief.intercept, belief.slope, actual.intercept, actual.slope, gap]);
-        gaps.push(gap);
+        let (verdict, test) = match name {
+            "iii" => ("accepted", less("gap", gap, "the lecture's test", LECTURE_TEST)),
+            _ => ("rejected", less("the lecture's test", LECTURE_TEST, "gap", gap)),
+        };
+        // Nearly any economy would reject a given pair, so the actual law must be right as well.
+        let closed_form = pair(phi(&parameters, belief));
+        record.check(
+            &format!("pair_{name}_{verdict}"),
+            test.and(equal("actual law", pair(actual), "Φ in closed form", closed_form)),
+        );
     }
-    record.check("pair_i_rejected", less("test", LECTURE_TEST, "gap", gaps[0]));
-    record.check("pair_ii_rejected", less("test", LECTURE_TEST, "gap", gaps[1]));
-    record.check("pair_iii_accepted", less("gap", gaps[2], "test", LECTURE_TEST));
     record.table("candidates", table);
 
     let found = fixed_point(&parameters)?;
@@ -50,11 +55,24 @@ fn run(record: &mut Record) -> Result<()> {
     );
     record.show("kappa", pair(found));
 
-    let printed = CANDIDATES[2].1;
-    record.erratum(
+    let miss = distance(CANDIDATES[2].1, found);
+    record.check(
         "pair_iii_digits",
-        equal("pair (iii)", pair(printed), "fixed point", pair(found)),
-        less("distance to the fixed point", distance(printed, found), "test", LECTURE_TEST),
+        less("distance to the fixed point", miss, "the lecture's test", LECTURE_TEST),
+    );
+    record.show("pair_iii_distance", miss);
+
+    let other = parameters.a0(70.0).a1(0.3).beta(0.6).gamma(2.5);
+    let solved = other.solve()?;
+    record.check(
+        "other_parameters",
+        equal(
+            "Φ of the stable root",
+            pair(actual_law(&other, solved.competitive)?),
+            "stable root",
+            pair(solved.competitive),
+        )
+        .and(zero("residual of the Euler equations", solved.residual)),
     );
     Ok(())
 }

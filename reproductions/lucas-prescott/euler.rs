@@ -3,7 +3,7 @@
 mod shared;
 
 use shared::{GIVEN_BELIEF, path};
-use townsend::harness::{Record, equal, zero};
+use townsend::harness::{Record, equal, less, zero};
 use townsend::models::lucas_prescott::Parameters;
 use townsend::nalgebra::dvector;
 use townsend::{Normals, Result};
@@ -35,9 +35,19 @@ fn run(record: &mut Record) -> Result<()> {
     let marginal_value = |t: usize| (&value * dvector![own[t], industry[t], 1.0])[0] * -2.0;
     let envelope = a0 - a1 * industry[0] + gamma * (own[1] - own[0]);
     record.check("envelope", equal("slope of the value", marginal_value(0), "envelope formula", envelope));
+
+    // A first step that is larger by 0.01, carried on by (13), is another solution of (13).
+    let mut rival = vec![own[0], own[1] + 0.01];
+    for t in 0..300 {
+        rival.push(rival[t + 1] + (rival[t + 1] - rival[t]) / beta - (a0 - a1 * industry[t + 1]) / gamma);
+    }
+    let rival_value = a0 - a1 * industry[300] + gamma * (rival[301] - rival[300]);
+    let rival_limit = beta.powi(300) * rival[300] * rival_value;
     record.check(
         "transversality",
-        zero("βᵗ y v_y at t = 999", beta.powi(999) * own[999] * marginal_value(999)),
+        zero("βᵗ y v_y under the rule, at t = 999", beta.powi(999) * own[999] * marginal_value(999))
+            .and(zero("Euler error of a rival path", firm_euler(&rival[50..], industry[51])))
+            .and(less("one", 1.0, "the rival's βᵗ y v_y at t = 300", rival_limit)),
     );
 
     // The two equations are one, on any path whatever.

@@ -38,9 +38,15 @@ fn run(record: &mut Record) -> Result<()> {
     let sizes = [50.0, 100.0, 150.0, 200.0, 400.0];
     let total = sizes.iter().sum();
     let added: f64 = sizes.iter().map(|&own| rule.next(own, total)).sum();
+    let by_formula = 5.0 * rule.h0 + (1.0 + 5.0 * rule.h2) * total;
     record.check(
         "n_firms",
-        equal("sum over firms", added, "n h0 + (1 + n h2) Y", rule.industry_law(5).next(total)),
+        equal("sum over five firms", added, "n h0 + (1 + n h2) Y", by_formula).and(equal(
+            "sum over five firms",
+            added,
+            "the industry's law",
+            rule.industry_law(5).next(total),
+        )),
     );
 
     let actual = rule.industry_law(1);

@@ -2,8 +2,8 @@
 
 mod shared;
 
-use shared::{GIVEN_BELIEF, actual_law, pair, relax};
-use townsend::harness::{Figure, Record, equal, less};
+use shared::{GIVEN_BELIEF, actual_law, pair, phi, relax};
+use townsend::harness::{Figure, Record, equal, less, zero};
 use townsend::models::lucas_prescott::{Law, Parameters};
 use townsend::{Matrix, Result, spectrum};
 
@@ -11,16 +11,6 @@ townsend::section!("lucas-prescott.iteration", run);
 
 /// An adjustment cost low enough for plain iteration to diverge.
 const LOW_GAMMA: f64 = 5.0;
-
-/// Φ in closed form, for the long iterations.
-fn phi(parameters: &Parameters, belief: Law) -> Law {
-    let Parameters { a0, a1, beta, gamma, .. } = *parameters;
-    let weight = a1 * beta / (gamma * (1.0 - beta * belief.slope));
-    Law {
-        intercept: (a0 * beta / gamma - weight * belief.intercept) / (1.0 - beta),
-        slope: 1.0 - weight * belief.slope,
-    }
-}
 
 /// The Jacobian is triangular, so these are its diagonal.
 fn eigenvalues(parameters: &Parameters) -> Result<[f64; 2]> {
@@ -73,8 +63,12 @@ fn run(record: &mut Record) -> Result<()> {
     let rate = (plain[2000] / plain[1000]).powf(1e-3);
     record.check(
         "slow_convergence",
-        equal("measured rate", rate, "|eigenvalue|", -eigenvalues(&parameters)?[0])
-            .and(less("rate", rate, "", 1.0)),
+        equal("measured rate", rate, "|eigenvalue|", -eigenvalues(&parameters)?[0]).and(less(
+            "measured rate",
+            rate,
+            "one",
+            1.0,
+        )),
     );
     record.show(
         "plain_steps",
@@ -84,14 +78,14 @@ fn run(record: &mut Record) -> Result<()> {
     let (diverging, relaxed) = (errors(&low, 1.0, 40)?, errors(&low, 0.5, 40)?);
     record.check(
         "not_a_contraction",
-        less("", 1.0, "|eigenvalue|", -eigenvalues(&low)?[0]).and(less(
+        less("one", 1.0, "|eigenvalue|", -eigenvalues(&low)?[0]).and(less(
             "first error",
             diverging[0],
             "error after 40 steps",
             diverging[40],
         )),
     );
-    record.check("relaxation", equal("error after 40 half steps", relaxed[40], "", 0.0));
+    record.check("relaxation", zero("error after 40 half steps", relaxed[40]));
 
     let (mut unstable, mut stable) = (LOW_GAMMA, parameters.gamma);
     for _ in 0..50 {

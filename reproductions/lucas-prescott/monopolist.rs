@@ -17,8 +17,8 @@ fn run(record: &mut Record) -> Result<()> {
     let (competitive, _) = single_agent(&parameters, a1 / 2.0)?;
     record.value("m0", monopoly.intercept);
     record.value("m1", monopoly.slope);
-    record
-        .check("stable_root", equal("LQ", pair(monopoly), "stable root", pair(parameters.solve()?.monopoly)));
+    let solved = parameters.solve()?;
+    record.check("stable_root", equal("LQ rule", pair(monopoly), "stable root", pair(solved.monopoly)));
 
     let long_run = [monopoly, competitive].map(|law| law.intercept / (1.0 - law.slope));
     let prices = long_run.map(|output| a0 - a1 * output);
@@ -33,7 +33,12 @@ fn run(record: &mut Record) -> Result<()> {
     );
     record.check(
         "long_run",
-        equal("fixed points of the laws", long_run, "static optimum", [a0 / (2.0 * a1), a0 / a1]),
+        equal("fixed points of the laws", long_run, "static optimum", [a0 / (2.0 * a1), a0 / a1]).and(equal(
+            "fixed points of the laws",
+            long_run,
+            "long-run outputs reported",
+            [solved.monopoly_output, solved.competitive_output],
+        )),
     );
     record.show("monopoly_output", long_run[0]);
     record.show("competitive_output", long_run[1]);

@@ -21,6 +21,16 @@ pub fn actual_law(parameters: &Parameters, belief: Law) -> Result<Law> {
     Ok(parameters.firm_rule(belief)?.industry_law(1))
 }
 
+/// Φ in closed form, with no Riccati equation.
+pub fn phi(parameters: &Parameters, belief: Law) -> Law {
+    let Parameters { a0, a1, beta, gamma, .. } = *parameters;
+    let weight = a1 * beta / (gamma * (1.0 - beta * belief.slope));
+    Law {
+        intercept: (a0 * beta / gamma - weight * belief.intercept) / (1.0 - beta),
+        slope: 1.0 - weight * belief.slope,
+    }
+}
+
 /// `weight · Φ + (1 − weight) · I`, given Φ's value.
 pub fn relax(belief: Law, actual: Law, weight: f64) -> Law {
     let mix = |old: f64, new: f64| old + weight * (new - old);

@@ -38,7 +38,16 @@ fn run(record: &mut Record) -> Result<()> {
 
     // Setting Y = n y first lets the firm move the price.
     let cartel = FIRMS * peak(|own| profit(own, FIRMS * own));
-    record.check("order_matters", less("substituting first", cartel, "substituting last", low));
+    let with_doubled_slope = (A0 - C1) / (2.0 * A1 + C2 / FIRMS);
+    record.check(
+        "order_matters",
+        equal("cartel's output", cartel, "(4) with a1 doubled", with_doubled_slope).and(less(
+            "cartel's output",
+            cartel,
+            "competitive output",
+            low,
+        )),
+    );
 
     record.show("competitive", low);
     record.show("cartel", cartel);
