@@ -35,6 +35,7 @@ sections! {
     forecasts_key_step = "forecasts/key-step.rs",
     forecasts_comparison = "forecasts/comparison.rs",
     forecasts_revelation = "forecasts/revelation.rs",
+    forecasts_exercises = "forecasts/exercises.rs",
     marcet_sargent_model = "marcet-sargent/model.rs",
     marcet_sargent_tables = "marcet-sargent/tables.rs",
     marcet_sargent_table5 = "marcet-sargent/table5.rs",

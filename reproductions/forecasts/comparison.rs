@@ -15,7 +15,7 @@ townsend::section!("forecasts.comparison", run);
 /// Long enough for every response to fall below rounding.
 const HORIZONS: usize = 200;
 
-/// An industry's capital, as its responses to the shocks (v, e₁, e₂).
+/// An industry's capital, as its responses to the shocks (v, e¹, e²).
 type Industry<'a> = [&'a [f64]; 3];
 
 fn covariance(a: Industry<'_>, b: Industry<'_>) -> f64 {
@@ -43,17 +43,19 @@ fn run(record: &mut Record) -> Result<()> {
     record.value("p_two", two.p);
     record.value("gain_one", one.gain);
     record.value("gain_two", two.gain);
-    record.check("smaller_error", less("p with two signals", two.p, "with one", one.p));
+    record.check("smaller_error", less("p with two signals", two.p, "p with one", one.p));
 
     // Capital is set a period ahead, so both responses start at horizon 1.
     let ((demand_one, noise_one), (demand_two, noise_two)) =
         (responses(&one, HORIZONS)?, responses(&two, HORIZONS)?);
     record.check(
         "larger_response_to_demand",
-        less("one signal", &demand_one[1..21], "two", &demand_two[1..21]),
+        less("response to v, one signal", &demand_one[1..21], "two signals", &demand_two[1..21]),
     );
-    record
-        .check("smaller_response_to_noise", less("two signals", &noise_two[1..21], "one", &noise_one[1..21]));
+    record.check(
+        "smaller_response_to_noise",
+        less("response to e, two signals", &noise_two[1..21], "one signal", &noise_one[1..21]),
+    );
 
     // Output is capital, since f = 1. Apart, each industry sees only its own noise.
     let apart: [Industry<'_>; 2] = [[&demand_one, &noise_one, &[]], [&demand_one, &[], &noise_one]];
@@ -62,15 +64,21 @@ fn run(record: &mut Record) -> Result<()> {
     let pooled: [Industry<'_>; 2] =
         [[&demand_two, &noise_two, &other_noise], [&demand_two, &other_noise, &noise_two]];
     let variances = [apart, pooled].map(|[a, _]| covariance(a, a));
-    record.check("variances", equal("summed responses", variances, "AR(2) formula", [one.var_k, two.var_k]));
+    record.check(
+        "variances",
+        equal("variance of k, from its responses", variances, "by its closed form", [one.var_k, two.var_k]),
+    );
     let correlations = [apart, pooled].map(|[a, b]| covariance(a, b) / covariance(a, a));
-    record.check("higher_correlation", less("one signal", correlations[0], "two", correlations[1]));
+    record.check(
+        "higher_correlation",
+        less("correlation, one signal", correlations[0], "two signals", correlations[1]),
+    );
     record.show("correlation", correlations);
 
     let frequencies: Vec<f64> = (0..=40).map(|j| PI * f64::from(j) / 40.0).collect();
     let [low, high] = [apart, pooled]
         .map(|[a, b]| frequencies.iter().map(|&frequency| coherence(a, b, frequency)).collect::<Vec<f64>>());
-    record.check("higher_coherence", less("one signal", &low, "two", &high));
+    record.check("higher_coherence", less("coherence, one signal", &low, "two signals", &high));
 
     let figure = response_figure(
         "A second signal strengthens the response to demand, and weakens that to an industry's own noise.",

@@ -1,11 +1,13 @@
 //! One noisy signal of θ: system (23).
 
+mod printed;
 mod shared;
 
 use shared::{PERIODS, State, euler_covariances, response_figure, responses};
 use townsend::harness::{Record, equal, zero};
-use townsend::models::forecasts::{Departure, Parameters};
+use townsend::models::forecasts::Parameters;
 use townsend::nalgebra::dmatrix;
+use townsend::state_space::StateSpace;
 use townsend::{Result, riccati};
 
 townsend::section!("forecasts.one-signal", run);
@@ -17,8 +19,11 @@ fn run(record: &mut Record) -> Result<()> {
     let (state, equilibrium) = (State(1), parameters.solve()?);
     let (p, system) = (equilibrium.p, equilibrium.system()?);
 
-    record.check("riccati", equal("p", p, "right side of (16)", var_v + p * rho * rho * var_e / (var_e + p)));
-    record.check("gain", equal("gain", equilibrium.gain, "(15)", rho * p / (p + var_e)));
+    record.check(
+        "riccati",
+        equal("the filter's p", p, "right side of (16)", var_v + p * rho * rho * var_e / (var_e + p)),
+    );
+    record.check("gain", equal("the filter's gain", equilibrium.gain, "formula (15)", rho * p / (p + var_e)));
     let covariance = system.stationary()?.covariance;
     record.check(
         "error_variance",
@@ -27,9 +32,9 @@ fn run(record: &mut Record) -> Result<()> {
     record.check(
         "variance_of_capital",
         equal(
-            "Lyapunov equation",
+            "variance of k, by the Lyapunov equation",
             covariance[(state.capital(), state.capital())],
-            "AR(2) formula",
+            "by its closed form",
             equilibrium.var_k,
         ),
     );
@@ -43,24 +48,25 @@ fn run(record: &mut Record) -> Result<()> {
     };
     record.erratum(
         "step_two",
-        equal("with B = √2", with_b(2f64.sqrt())?, "p", p),
-        equal("with B = 1", with_b(1.0)?, "p", p).and(equal(
-            "with B = √2",
+        equal("p with B = √2", with_b(2f64.sqrt())?, "p for one signal", p),
+        equal("p with B = 1", with_b(1.0)?, "p for one signal", p).and(equal(
+            "p with B = √2",
             with_b(2f64.sqrt())?,
             "p for two signals",
             parameters.signals(2).solve()?.p,
         )),
     );
 
-    // The price in the lecture's state, less the price that each sign of b k gives, along a simulation.
-    let published = parameters.solve_with(Departure::AS_PUBLISHED)?.system()?;
-    let seed = record.seed(0);
-    let largest_gap = |slope: f64| -> Result<f64> {
+    // The price in a system's state, less the price that a given slope implies, along a simulation.
+    let (published, seed) = (printed::system(&parameters)?, record.seed(0));
+    let largest_gap = |system: &StateSpace, slope: f64| -> Result<f64> {
         let gap = state.row(state.price(1)) - state.signal(1) - state.row(state.capital()) * slope;
-        Ok(published.clone().observing(gap)?.simulate(PERIODS, seed)?.amax())
+        Ok(system.clone().observing(gap)?.simulate(PERIODS, seed)?.amax())
     };
-    let (with_plus, with_minus) = (largest_gap(b)?, largest_gap(-b)?);
-    record.check("price_identity", zero("largest gap", with_plus));
+    let (with_plus, with_minus) = (largest_gap(&published, b)?, largest_gap(&published, -b)?);
+    record.check("matrices", printed::matches_library(&parameters)?);
+    record.check("demand_curve", zero("largest gap from −bk + θ + e", largest_gap(&system, -b)?));
+    record.check("price_identity", zero("largest gap between the two prices", with_plus));
     record.erratum(
         "price_sign",
         zero("largest gap from −bk + θ + e", with_minus),
@@ -75,8 +81,8 @@ fn run(record: &mut Record) -> Result<()> {
     };
     record.check(
         "responses",
-        equal("to e, in (23)", of_system(0, 0), "by the filter", &to_noise).and(equal(
-            "to v, in (23)",
+        equal("response to e, in (23)", of_system(0, 0), "by the filter", &to_noise).and(equal(
+            "response to v, in (23)",
             of_system(1, 1),
             "by the filter",
             &to_demand,

@@ -15,7 +15,7 @@ fn run(record: &mut Record) -> Result<()> {
     let Parameters { rho, sigma_v, sigma_e, .. } = parameters;
     let (var_v, var_e, pooling) = (sigma_v * sigma_v, sigma_e * sigma_e, parameters.solve()?);
 
-    // The shocks are (v, e₁, e₂).
+    // The shocks are (v, e¹, e²).
     let theta =
         Process::new(dmatrix![rho], dmatrix![sigma_v, 0.0, 0.0], dmatrix![rho], dmatrix![sigma_v, 0.0, 0.0])?;
     let signals =
@@ -42,14 +42,19 @@ fn run(record: &mut Record) -> Result<()> {
         by_recursion.push(p);
         errors.push(error);
 
+        // ANCHOR: step
         // Each period since θ was last known is one step of (26).
         p = var_v + p * rho * rho * var_e / (2.0 * p + var_e);
+        // ANCHOR_END: step
         revealed = revealed.accumulate(0.0)?;
     }
-    record.check("two_methods", equal("S steps of (26)", by_recursion, "filter with θ(t − S)", by_filter));
+    record.check(
+        "two_methods",
+        equal("variance by S steps of (26)", by_recursion, "by a filter that sees θ(t − S)", by_filter),
+    );
     record.check(
         "good_approximation",
-        falling("error in k", &errors).and(less("at S = 8", errors[8], "a thousandth", 1e-3)),
+        falling("error in k", &errors).and(less("error in k at S = 8", errors[8], "a thousandth", 1e-3)),
     );
 
     let rate = errors[errors.len() - 1] / errors[errors.len() - 2];

@@ -20,35 +20,39 @@ fn run(record: &mut Record) -> Result<()> {
     let (model, code) = (parameters.solve()?, parameters.solve_with(&[Departure::RootsUseSlopeOverBeta])?);
     let [stable, unstable] = roots(&model);
 
+    // ANCHOR: polynomials
     let in_text = |x: f64| x * x - (1.0 + b + 1.0 / beta) * x + 1.0 / beta;
     let in_code = |x: f64| x * x - (1.0 + beta + b) / beta * x + 1.0 / beta;
+    // ANCHOR_END: polynomials
     record.check(
         "polynomial",
-        zero("p(λ)", roots(&model).map(in_text))
+        zero("the polynomial at its roots", roots(&model).map(in_text))
             .and(less("λ̃", stable, "", 1.0))
             .and(less("", 1.0, "λ", unstable)),
     );
+
+    // The library gets λ̃ from this very product, so here λ̃ comes from each polynomial's companion matrix.
+    let from_product = |middle: f64| -> Result<f64> {
+        let smaller = spectrum::eigenvalues(&dmatrix![middle, -1.0 / beta; 1.0, 0.0])?[0].re;
+        Ok(1.0 / (beta * smaller))
+    };
+    let implied = [from_product(1.0 + b + 1.0 / beta)?, from_product((1.0 + beta + b) / beta)?];
     record.check(
         "product",
-        equal(
-            "λ",
-            [unstable, code.lambda],
-            "1/(β λ̃)",
-            [stable, code.lambda_tilde].map(|root| 1.0 / (beta * root)),
-        ),
+        equal("λ, in the text and in the code", [unstable, code.lambda], "1/(β λ̃)", implied),
     );
 
     // Both sides of the factorisation of (9), at a few values of the lead operator.
     let leads = [-1.0, 0.5, 2.0];
     let left = leads.map(|f| (f - (1.0 + b)) * (1.0 - beta * f) + b);
     let right = leads.map(|f| (f - stable) * (1.0 - stable * beta * f) / stable);
-    record.check("factorisation", equal("left side of (9)", left, "factors", right));
+    record.check("factorisation", equal("left side of (9)", left, "product of its factors", right));
 
     // System (8) in (k, g), without its shocks.
     let eigenvalues = spectrum::eigenvalues(&dmatrix![1.0 + b, 1.0; b / beta, 1.0 / beta])?;
     record.check(
         "eigenvalues",
-        equal("eigenvalues of (8)", [eigenvalues[0].re, eigenvalues[1].re], "roots", roots(&model)),
+        equal("eigenvalues of (8)", [eigenvalues[0].re, eigenvalues[1].re], "the two roots", roots(&model)),
     );
     let planner =
         lq::Problem::new(dmatrix![1.0], dmatrix![1.0], dmatrix![b / 2.0], dmatrix![0.5], beta).solve()?;
@@ -61,7 +65,7 @@ fn run(record: &mut Record) -> Result<()> {
     };
     record.erratum(
         "code_polynomial",
-        zero("text's p(λ) at the code's roots", roots(&code).map(in_text))
+        zero("text's polynomial at the code's roots", roots(&code).map(in_text))
             .and(zero("their Euler error", worst_euler(&code)?)),
         zero("code's polynomial at the roots for slope b/β", roots(&code).map(in_code))
             .and(zero("Euler error of the text's roots", worst_euler(&model)?)),

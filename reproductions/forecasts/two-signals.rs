@@ -1,5 +1,6 @@
 //! Two noisy signals, pooled: system (27).
 
+mod printed;
 mod shared;
 
 use shared::{State, euler_covariances, response_figure, responses};
@@ -28,14 +29,23 @@ fn run(record: &mut Record) -> Result<()> {
     let p = filter.covariance[0];
     record.check(
         "riccati",
-        equal("p", p, "right side of (26)", var_v + p * rho * rho * var_e / (2.0 * p + var_e)),
+        equal("the filter's p", p, "right side of (26)", var_v + p * rho * rho * var_e / (2.0 * p + var_e)),
     );
-    record.check("gain", equal("gains", &filter.gain, "(25)", rho * p / (2.0 * p + var_e)));
+    record.check(
+        "gain",
+        equal("the filter's gains", &filter.gain, "formula (25)", rho * p / (2.0 * p + var_e)),
+    );
     record.check(
         "mean_suffices",
-        equal("vector of signals", [p, filter.gain[0]], "their mean", [equilibrium.p, equilibrium.gain]),
+        equal(
+            "p and κ from both signals",
+            [p, filter.gain[0]],
+            "from their mean",
+            [equilibrium.p, equilibrium.gain],
+        ),
     );
 
+    record.check("matrices", printed::matches_library(&parameters)?);
     let covariance = system.stationary()?.covariance;
     record.check(
         "error_variance",
@@ -53,17 +63,17 @@ fn run(record: &mut Record) -> Result<()> {
     let (to_demand, to_own_noise) = responses(&equilibrium, 21)?;
     record.check(
         "responses",
-        equal("to e₁, in (27)", to_noise(1), "by the filter", to_own_noise).and(equal(
-            "to e₁",
+        equal("response to e¹, in (27)", to_noise(1), "by the filter", to_own_noise).and(equal(
+            "response to e¹",
             to_noise(1),
-            "to e₂",
+            "response to e²",
             to_noise(2),
         )),
     );
     let figure = response_figure("With pooled signals, capital responds alike to either industry's noise.")
         .path("demand shock v", to_demand)
-        .path("own noise e₁", to_noise(1))
-        .dots("other noise e₂", (0..).map(f64::from).zip(to_noise(2)));
+        .path("own noise e¹", to_noise(1))
+        .dots("other noise e²", (0..).map(f64::from).zip(to_noise(2)));
     record.figure("responses", figure);
     Ok(())
 }
