@@ -48,6 +48,8 @@ pub(crate) struct System {
     /// Each parameter that has a value.
     pub(crate) parameters: Vec<(String, f64)>,
     pub(crate) variables: Vec<String>,
+    /// How many of the variables, from the first, are the file's own. The rest hold its `EXPECTATION`s.
+    pub(crate) declared: usize,
     pub(crate) shocks: Vec<Shock>,
     /// The lower Cholesky factor of the shocks' covariance, with a zero column for a shock that has no
     /// variance. It links no aggregate shock with an idiosyncratic one.

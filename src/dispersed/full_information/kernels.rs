@@ -1,0 +1,61 @@
+//! Products and solves for matrices that may be empty.
+
+use faer::Mat;
+
+use crate::Matrix;
+use crate::numerics::dense::{self, Lu, to_matrix, view};
+
+pub(super) fn times(a: &Matrix, b: &Matrix) -> Matrix {
+    dense::times(view(a), view(b))
+}
+
+/// The columns of each part in turn.
+pub(super) fn beside(parts: &[&Matrix]) -> Matrix {
+    let entries = parts.iter().map(|part| part.as_slice()).collect::<Vec<_>>().concat();
+    Matrix::from_vec(parts[0].nrows(), parts.iter().map(|part| part.ncols()).sum(), entries)
+}
+
+pub(super) fn columns(m: &Matrix, first: usize, count: usize) -> Matrix {
+    Matrix::from_column_slice(m.nrows(), count, &m.as_slice()[first * m.nrows()..(first + count) * m.nrows()])
+}
+
+pub(super) fn rows(m: &Matrix, which: &[usize]) -> Matrix {
+    Matrix::from_fn(which.len(), m.ncols(), |i, j| m[(which[i], j)])
+}
+
+/// The largest entry in modulus, and infinite if any is NaN.
+pub(super) fn largest(entries: &[f64]) -> f64 {
+    entries.iter().fold(0.0, |most, x| if x.is_nan() { f64::INFINITY } else { most.max(x.abs()) })
+}
+
+/// Multiplies by `factor`, and zeroes what would soon be subnormal, since such numbers are slow.
+pub(super) fn rescale(m: &mut Matrix, factor: f64) {
+    m.as_mut_slice()
+        .iter_mut()
+        .for_each(|x| *x = if (*x * factor).abs() < 1e-140 { 0.0 } else { *x * factor });
+}
+
+/// `a⁻¹ b`, or `None` if a pivot is at most `least_pivot`.
+pub(super) fn solve(a: &Matrix, b: &Matrix, least_pivot: f64) -> Option<Matrix> {
+    let copy = |m: &Matrix| -> Mat<f64> { view(m).to_owned() };
+    let (mut lu, mut solution) = (Lu::new(copy(a), b.ncols()), copy(b));
+    (lu.factor() > least_pivot).then(|| {
+        lu.solve(&mut solution);
+        to_matrix(solution.as_ref())
+    })
+}
+
+/// The moduli of the eigenvalues.
+pub(super) fn moduli(m: &Matrix) -> crate::Result<Vec<f64>> {
+    if m.is_empty() {
+        return Ok(Vec::new());
+    }
+    Ok(crate::spectrum::eigenvalues(m)?.iter().map(|z| z.re.hypot(z.im)).collect())
+}
+
+/// Fixed numbers in (−1, 1) with no pattern that a model could share.
+pub(super) fn patternless(rows: usize, columns: usize, seed: u64) -> Matrix {
+    use rand::{RngExt, SeedableRng};
+    let mut generator = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(seed);
+    Matrix::from_fn(rows, columns, |_, _| generator.random_range(-1.0..1.0))
+}

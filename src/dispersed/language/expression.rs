@@ -1,0 +1,248 @@
+//! Expressions, and their parser. One grammar serves equations, MATLAB's arithmetic and macros.
+
+use super::limits;
+use super::scanner::Scanner;
+use super::source::{Parsed, fail};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Dialect {
+    Dynare,
+    Matlab,
+    Macro,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Binary {
+    Or,
+    And,
+    Equal,
+    Unequal,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+    In,
+    Range,
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Power,
+    Index,
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Expression {
+    pub(super) at: usize,
+    pub(super) node: Node,
+}
+
+#[derive(Debug, Clone)]
+pub(super) enum Node {
+    Number(f64),
+    Text(String),
+    Name(String),
+    /// A function's value, or a name with a lead or lag.
+    Call(String, Vec<Expression>),
+    List(Vec<Expression>),
+    Negate(Box<Expression>),
+    Not(Box<Expression>),
+    /// Operations applied from left to right. A list, so that a long sum is not a deep tree.
+    Chain(Box<Expression>, Vec<Link>),
+    /// `E[agent](of)(shift)`, placed at the agent's name.
+    Expect {
+        agent: String,
+        of: Box<Expression>,
+        shift: i32,
+    },
+    /// Dynare's `EXPECTATION(shift)(of)`.
+    Earlier {
+        shift: i32,
+        of: Box<Expression>,
+    },
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Link {
+    pub(super) at: usize,
+    pub(super) operation: Binary,
+    pub(super) operand: Expression,
+}
+
+const SIGN: u8 = 9;
+const POWER: u8 = 10;
+/// With their precedence. A symbol comes before any that it begins with.
+const OPERATIONS: [(&str, Binary, u8); 18] = [
+    ("+", Binary::Add, 7),
+    ("-", Binary::Subtract, 7),
+    ("*", Binary::Multiply, 8),
+    ("/", Binary::Divide, 8),
+    ("^", Binary::Power, POWER),
+    (".*", Binary::Multiply, 8),
+    ("./", Binary::Divide, 8),
+    (".^", Binary::Power, POWER),
+    ("||", Binary::Or, 1),
+    ("&&", Binary::And, 2),
+    ("==", Binary::Equal, 3),
+    ("!=", Binary::Unequal, 3),
+    ("~=", Binary::Unequal, 3),
+    ("<=", Binary::AtMost, 4),
+    (">=", Binary::AtLeast, 4),
+    ("<", Binary::Less, 4),
+    (">", Binary::Greater, 4),
+    (":", Binary::Range, 6),
+];
+
+impl Expression {
+    pub(super) fn parse(scanner: &mut Scanner<'_>, dialect: Dialect) -> Parsed<Self> {
+        Parser { scanner, dialect, depth: 0 }.above(0)
+    }
+
+    /// An expression that fills the rest of the scanner's text.
+    pub(super) fn parse_all(scanner: &mut Scanner<'_>, dialect: Dialect) -> Parsed<Self> {
+        let expression = Self::parse(scanner, dialect)?;
+        if scanner.is_done() { Ok(expression) } else { Err(scanner.expected("an operator")) }
+    }
+
+    /// The value as a lead or lag.
+    pub(super) fn shift(&self) -> Parsed<i32> {
+        match self.literal() {
+            Some(shift) if shift.abs() > f64::from(limits::SHIFT) => {
+                fail(self.at, format!("a lead or lag may be at most {} periods", limits::SHIFT))
+            }
+            Some(shift) if shift.fract() == 0.0 => Ok(shift as i32),
+            _ => fail(self.at, "a lead or lag must be a whole number, as in `x(-1)`; a product needs `*`"),
+        }
+    }
+
+    /// The value of a sum of numbers, which is what a macro such as `x(-@{k}+1)` leaves.
+    pub(super) fn literal(&self) -> Option<f64> {
+        match &self.node {
+            Node::Number(value) => Some(*value),
+            Node::Negate(inner) => Some(-inner.literal()?),
+            Node::Chain(first, links) => {
+                links.iter().try_fold(first.literal()?, |sum, link| match link.operation {
+                    Binary::Add => Some(sum + link.operand.literal()?),
+                    Binary::Subtract => Some(sum - link.operand.literal()?),
+                    _ => None,
+                })
+            }
+            _ => None,
+        }
+    }
+}
+
+struct Parser<'s, 'a> {
+    scanner: &'s mut Scanner<'a>,
+    dialect: Dialect,
+    depth: usize,
+}
+
+impl Parser<'_, '_> {
+    /// An expression whose operations all have a precedence above `floor`.
+    fn above(&mut self, floor: u8) -> Parsed<Expression> {
+        self.depth += 1;
+        if self.depth > limits::NESTING {
+            let problem = format!("this expression nests more than {} levels deep", limits::NESTING);
+            return fail(self.scanner.here(), problem);
+        }
+        let first = self.signed(floor)?;
+        let mut links: Vec<Link> = Vec::new();
+        while let Some((length, operation, precedence)) = self.operation().filter(|found| found.2 > floor) {
+            let at = self.scanner.here();
+            let follows_power = links.last().is_some_and(|link| link.operation == Binary::Power);
+            if operation == Binary::Power && follows_power && self.dialect != Dialect::Matlab {
+                return fail(at, "`a^b^c` is ambiguous: write `(a^b)^c` or `a^(b^c)`");
+            }
+            self.scanner.advance(length);
+            let operand =
+                if operation == Binary::Index { self.closed_by("]") } else { self.above(precedence) }?;
+            links.push(Link { at, operation, operand });
+        }
+        self.depth -= 1;
+        Ok(if links.is_empty() {
+            first
+        } else {
+            Expression { at: first.at, node: Node::Chain(first.into(), links) }
+        })
+    }
+
+    /// The next operation, with the length of its symbol and its precedence.
+    fn operation(&self) -> Option<(usize, Binary, u8)> {
+        let rest = self.scanner.rest();
+        match self.dialect {
+            _ if rest.starts_with("/*") => None,
+            Dialect::Macro if rest.starts_with('[') => Some((1, Binary::Index, POWER + 1)),
+            Dialect::Macro if self.scanner.peek_name() == Some("in") => Some((2, Binary::In, 5)),
+            _ => OPERATIONS
+                .iter()
+                .find(|entry| rest.starts_with(entry.0))
+                .map(|entry| (entry.0.len(), entry.1, entry.2)),
+        }
+    }
+
+    fn signed(&mut self, floor: u8) -> Parsed<Expression> {
+        let at = self.scanner.here();
+        let node = if self.scanner.eat("-") {
+            Node::Negate(self.above(floor.max(SIGN))?.into())
+        } else if self.scanner.eat("+") {
+            return self.above(floor.max(SIGN));
+        } else if self.dialect != Dialect::Dynare && (self.scanner.eat("!") || self.scanner.eat("~")) {
+            Node::Not(self.above(floor.max(SIGN))?.into())
+        } else if self.scanner.eat("(") {
+            return self.closed_by(")");
+        } else if let Some(value) = self.scanner.number() {
+            Node::Number(value)
+        } else if self.dialect == Dialect::Macro && self.scanner.eat("[") {
+            Node::List(self.list("]")?)
+        } else if self.dialect == Dialect::Macro && self.scanner.sees("\"") {
+            Node::Text(self.scanner.quoted()?.into())
+        } else {
+            return self.named(at);
+        };
+        Ok(Expression { at, node })
+    }
+
+    fn named(&mut self, at: usize) -> Parsed<Expression> {
+        let name = self.scanner.dotted_name("a number, a name or `(`")?;
+        if name == "E" && self.dialect == Dialect::Dynare && self.scanner.eat("[") {
+            return self.expectation();
+        }
+        if !self.scanner.eat("(") {
+            return Ok(Expression { at, node: Node::Name(name.into()) });
+        }
+        let arguments = self.list(")")?;
+        let node = match &arguments[..] {
+            [shift] if name.eq_ignore_ascii_case("expectation") && self.scanner.eat("(") => {
+                Node::Earlier { shift: shift.shift()?, of: self.closed_by(")")?.into() }
+            }
+            _ => Node::Call(name.into(), arguments),
+        };
+        Ok(Expression { at, node })
+    }
+
+    fn expectation(&mut self) -> Parsed<Expression> {
+        let at = self.scanner.here();
+        let agent = self.scanner.name("an agent's name")?.into();
+        self.scanner.expect("]")?;
+        self.scanner.expect("(")?;
+        let of = self.closed_by(")")?.into();
+        let shift = if self.scanner.eat("(") { self.closed_by(")")?.shift()? } else { 0 };
+        Ok(Expression { at, node: Node::Expect { agent, of, shift } })
+    }
+
+    fn closed_by(&mut self, close: &str) -> Parsed<Expression> {
+        let inner = self.above(0)?;
+        self.scanner.expect(close)?;
+        Ok(inner)
+    }
+
+    fn list(&mut self, close: &str) -> Parsed<Vec<Expression>> {
+        let mut items = Vec::new();
+        while !self.scanner.sees(close) && (items.is_empty() || self.scanner.eat(",")) {
+            items.push(self.above(0)?);
+        }
+        self.scanner.expect(close)?;
+        Ok(items)
+    }
+}
