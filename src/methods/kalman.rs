@@ -21,6 +21,7 @@
 
 use crate::methods::regression;
 use crate::numerics::dense::{joint, symmetric_part};
+use crate::numerics::riccati::general::{self, Stability};
 use crate::numerics::{riccati, validate};
 use crate::{Error, Matrix, Result, Vector};
 
@@ -56,8 +57,13 @@ pub struct SteadyState {
     pub residual: f64,
     /// Whether `closed_loop` is stable. If not, it has a root on the unit circle.
     pub stabilising: bool,
+    /// What is unusual about the answer, if the filter is not stable.
+    pub warning: Option<String>,
     transition: Matrix,
     observation: Matrix,
+    measurement_noise: Matrix,
+    /// The covariance of the state with the innovation.
+    with_state: Matrix,
 }
 
 /// A filter that takes one observation at a time.
@@ -88,27 +94,37 @@ impl Model {
 
     /// The steady state: the stabilising solution of the control problem's dual.
     ///
-    /// If a root on the unit circle receives no shock, as a constant does, no filter is stable.
-    /// This then gives the limit from a known first state, and [`SteadyState::stabilising`] is false.
+    /// If a root on the unit circle receives no shock, as that of a constant, a fixed trend or a
+    /// seasonal does, no filter is stable. Such states are then taken as known, as they are in the
+    /// long run if they are observed, and [`SteadyState::warning`] says so.
     pub fn steady_state(&self) -> Result<SteadyState> {
         self.validate()?;
-        self.solve_dual().or_else(|error| {
-            let (a, g) = (self.transition.transpose(), self.observation.transpose());
-            let limit = riccati::finite_horizon_limit(
-                &a,
-                &g,
-                &self.state_noise,
-                &self.measurement_noise,
-                &self.cross_covariance,
-            );
+        let (a, g) = (self.transition.transpose(), self.observation.transpose());
+        let noises = [&a, &g, &self.state_noise, &self.measurement_noise, &self.cross_covariance];
+        let dual = general::Problem::new(noises, 1.0)?;
+        let outcome = dual.solve()?;
+        let warning = match outcome.stability {
+            Stability::Whole => None,
+            Stability::Partial { roots, radius, .. } if radius <= 1.0 => Some(format!(
+                "the filter is not stable: it keeps {} on the unit circle, from a constant, a fixed trend, a \
+                 seasonal or an overdifferenced series. That much of the state is taken as known, and an error \
+                 in it never dies out",
+                if roots == 1 { "one root".into() } else { format!("{roots} roots") },
+            )),
             // With an explosive error, the least doubt about the first state would lead elsewhere.
-            let settles =
-                |limit: &riccati::Solution| limit.spectral_radius().is_ok_and(|radius| radius < 1.0 + 1e-7);
-            let filter = limit.filter(settles).map(|limit| self.filter_from(limit, false));
-            filter
-                .filter(|filter| regression::Moments::factor(&filter.innovation_covariance).is_ok())
-                .ok_or(error)
-        })
+            _ => {
+                return Err(Error::NoSolution(
+                    "the filter has no steady state: the system has an explosive root that no observation sees"
+                        .into(),
+                ));
+            }
+        };
+        let (with_state, innovation) = dual.weigh(&outcome, &g, &self.measurement_noise);
+        let is_singular = warning.is_some() && regression::Moments::factor(&innovation).is_err();
+        if is_singular || !outcome.is_unique {
+            return Err(singular_innovation());
+        }
+        Ok(self.filter_from(outcome.solution, with_state, innovation, warning))
     }
 
     /// The stable filter, for covariances that are valid by construction.
@@ -116,19 +132,29 @@ impl Model {
         let (a, g) = (self.transition.transpose(), self.observation.transpose());
         let dual =
             riccati::solve(&a, &g, &self.state_noise, &self.measurement_noise, Some(&self.cross_covariance))?;
-        Ok(self.filter_from(dual, true))
+        let (with_state, innovation) = (&dual.x * g, self.innovation_covariance(&dual.x));
+        Ok(self.filter_from(dual, with_state, innovation, None))
     }
 
-    fn filter_from(&self, dual: riccati::Solution, stabilising: bool) -> SteadyState {
+    fn filter_from(
+        &self,
+        dual: riccati::Solution,
+        with_state: Matrix,
+        innovation_covariance: Matrix,
+        warning: Option<String>,
+    ) -> SteadyState {
         SteadyState {
             gain: dual.gain.transpose(),
-            innovation_covariance: self.innovation_covariance(&dual.x),
+            innovation_covariance,
             covariance: dual.x,
             closed_loop: dual.closed_loop.transpose(),
             residual: dual.residual,
-            stabilising,
+            stabilising: warning.is_none(),
+            warning,
             transition: self.transition.clone(),
             observation: self.observation.clone(),
+            measurement_noise: self.measurement_noise.clone(),
+            with_state,
         }
     }
 
@@ -167,7 +193,33 @@ impl Model {
     }
 }
 
+fn singular_innovation() -> Error {
+    Error::NoSolution(
+        "the innovation's covariance is singular: some combination of the observations is known in advance"
+            .into(),
+    )
+}
+
 impl SteadyState {
+    /// The gain at t given t, n × k: `E(x[t] | y[t], y[t−1], …) = x̂[t] + filtered_gain · a[t]`.
+    /// If the two noises are uncorrelated, [`Self::gain`] is `transition` times this.
+    pub fn filtered_gain(&self) -> Result<Matrix> {
+        regression::coefficients(&self.with_state, &self.innovation_covariance).or_else(|_| {
+            // The steady state has shown that the innovations differ, however slightly.
+            let solved = self.innovation_covariance.clone().lu().solve(&self.with_state.transpose());
+            solved.map(|solved| solved.transpose()).ok_or_else(singular_innovation)
+        })
+    }
+
+    /// The covariance of `x[t]`, given `y` up to and including t.
+    pub fn filtered_covariance(&self) -> Result<Matrix> {
+        let (gain, n) = (self.filtered_gain()?, self.covariance.nrows());
+        // Joseph's form, in which an error in the gain counts only by its square.
+        let left = Matrix::identity(n, n) - &gain * &self.observation;
+        let from_noise = &gain * &self.measurement_noise * gain.transpose();
+        Ok(symmetric_part(&(&left * &self.covariance * left.transpose() + from_noise)))
+    }
+
     /// The first `count` coefficients of `y[t] = Σ Ψ[j] a[t−j]`, from `Ψ[0] = I`.
     pub fn moving_average(&self, count: usize) -> Result<Vec<Matrix>> {
         let mut coefficients = self.markov_parameters(&self.transition, count)?;
@@ -208,8 +260,9 @@ impl Filter {
         validate::vector("observed", observed, observation.nrows())?;
         let innovation = observed - observation * &self.mean;
         let with_next_state = transition * &self.covariance * observation.transpose() + cross_covariance;
-        let gain = regression::coefficients(&with_next_state, &self.model.innovation_covariance(&self.covariance))
-            .map_err(|_| Error::NoSolution("the innovation's covariance is singular: some combination of the observations is known in advance".into()))?;
+        let gain =
+            regression::coefficients(&with_next_state, &self.model.innovation_covariance(&self.covariance))
+                .map_err(|_| singular_innovation())?;
 
         // Joseph's form: a sum of covariances, which rounding cannot make indefinite.
         let closed_loop = transition - &gain * observation;

@@ -21,7 +21,8 @@
 //! ```
 
 use crate::numerics::dense::symmetric_part;
-use crate::numerics::{riccati, validate};
+use crate::numerics::riccati::general::{self, Outcome, Stability};
+use crate::numerics::validate;
 use crate::{Error, Matrix, Result, Vector};
 
 /// A problem with n states and m controls. Only the symmetric part of a cost matrix matters.
@@ -58,9 +59,10 @@ pub struct Solution {
     pub closed_loop: Matrix,
     /// The relative residual of the Riccati equation.
     pub residual: f64,
-    /// Whether `√β·closed_loop` is stable. If no best rule makes it so, the
-    /// solution is the limit of the finite-horizon ones, and this is false.
+    /// Whether `√β·closed_loop` is stable. If no best rule makes it so, this one stabilises what it can.
     pub stabilising: bool,
+    /// What is unusual about the answer, if it is not the one best stabilising rule.
+    pub warning: Option<String>,
 }
 
 impl Problem {
@@ -90,48 +92,98 @@ impl Problem {
     }
 
     /// Finds the best rule among those that keep `Σ βᵗ ‖x[t]‖²` finite, even if one that lets a
-    /// costless state explode would lose less. If there is none, see [`Solution::stabilising`].
+    /// costless state explode would lose less. A constant, a trend or outside growth may leave no
+    /// such rule. The rest of the state is then stabilised, and [`Solution::warning`] says so.
     ///
     /// # Errors
     /// [`Error::NoSolution`] if the loss is infinite under every rule, or has no minimum.
     pub fn solve(&self) -> Result<Solution> {
         self.validate()?;
-        let root = self.discount.sqrt();
-        let (a, b) = (&self.transition * root, &self.control * root);
-        let (q, r, s) =
-            (symmetric_part(&self.state_cost), symmetric_part(&self.control_cost), &self.cross_cost);
-        let (solution, stabilising) = match riccati::solve(&a, &b, &q, &r, Some(s)) {
-            Ok(solution) => (solution, true),
-            Err(Error::NoSolution(reason)) => {
-                let limit = riccati::finite_horizon_limit(&a, &b, &q, &r, s);
-                (
-                    limit.ok_or_else(|| {
-                        Error::NoSolution(format!("no rule was found with a finite least loss, and {reason}"))
-                    })?,
-                    false,
-                )
-            }
-            Err(error) => return Err(error),
-        };
-        if !validate::is_semidefinite(&symmetric_part(&(&r + b.transpose() * &solution.x * &b))) {
-            return Err(Error::NoSolution(
-                "the loss has no minimum: it falls without bound in some control".into(),
-            ));
-        }
-        let constant = self.loss_from_shocks(&solution.x)?;
+        let (equation, outcome) = self.minimise(1.0).map_err(|error| self.advise(error))?;
+        let constant = self.loss_from_shocks(&equation, &outcome)?;
         Ok(Solution {
-            closed_loop: &self.transition - &self.control * &solution.gain,
-            feedback: solution.gain,
-            value: solution.x,
+            closed_loop: &self.transition - &self.control * &outcome.solution.gain,
+            warning: self.warning(&outcome),
+            stabilising: outcome.stability == Stability::Whole,
+            residual: outcome.solution.residual,
+            feedback: outcome.solution.gain,
+            value: outcome.solution.x,
             constant,
-            residual: solution.residual,
-            stabilising,
         })
     }
 
-    fn loss_from_shocks(&self, value: &Matrix) -> Result<f64> {
-        let loading = &self.shock_loading;
-        let each_period = loading.dot(&(value * loading));
+    /// Minimises `sign` times the loss.
+    fn minimise(&self, sign: f64) -> Result<(general::Problem, Outcome)> {
+        let [q, r] = [&self.state_cost, &self.control_cost].map(|cost| symmetric_part(cost) * sign);
+        let (a, b, s) = (&self.transition, &self.control, &self.cross_cost * sign);
+        let equation = general::Problem::new([a, b, &q, &r, &s], self.discount)?;
+        let outcome = equation.solve().map_err(|error| match error {
+            Error::NoSolution(reason) => {
+                Error::NoSolution(format!("no rule was found with a finite least loss, and {reason}"))
+            }
+            error => error,
+        })?;
+        let curvature = r + b.tr_mul(&outcome.solution.x) * b * self.discount;
+        if validate::is_semidefinite(&symmetric_part(&curvature)) {
+            Ok((equation, outcome))
+        } else {
+            Err(Error::NoSolution("the loss has no minimum: it falls without bound in some control".into()))
+        }
+    }
+
+    /// Tells the author of a payoff what to do.
+    fn advise(&self, error: Error) -> Error {
+        let cost = symmetric_part(&self.control_cost);
+        let is_concave = validate::is_semidefinite(&-&cost);
+        let is_payoff = || {
+            let is_negative = is_concave && cost.amax() > 0.0;
+            is_negative || ((is_concave || !validate::is_semidefinite(&cost)) && self.minimise(-1.0).is_ok())
+        };
+        match error {
+            Error::NoSolution(_) if is_payoff() => Error::NoSolution(
+                "the loss has no minimum, and looks like a payoff. To maximise it, change the signs of `state_cost`, \
+                 `control_cost` and `cross_cost`: that gives the best rule, and its loss is minus the payoff"
+                    .into(),
+            ),
+            error => error,
+        }
+    }
+
+    fn warning(&self, outcome: &Outcome) -> Option<String> {
+        let mut remarks = Vec::new();
+        match outcome.stability {
+            Stability::Whole => {}
+            Stability::Partial { roots, radius, outgrows } => {
+                remarks.push(format!(
+                    "no best rule makes the whole discounted state die out, so this one stabilises all but {} of \
+                     modulus {}{:.6}, such as a constant, a trend or outside growth has",
+                    if roots == 1 { "one root".into() } else { format!("{roots} roots") },
+                    if roots == 1 { "" } else { "up to " },
+                    radius / self.discount.sqrt(),
+                ));
+                if outgrows {
+                    remarks.push("that growth is so fast that present values of it may be infinite".into());
+                }
+            }
+            Stability::Lacking => remarks.push(
+                "this rule lets the discounted state explode, as in a Ponzi scheme: none that stabilises \
+                 it was found with a finite loss"
+                    .into(),
+            ),
+        }
+        if !outcome.is_unique {
+            remarks.push("some combination of the controls is free, so other rules are as good".into());
+        }
+        if outcome.is_limit {
+            remarks.push("the answer comes from the limit of finite horizons".into());
+        }
+        (!remarks.is_empty()).then(|| remarks.join("; "))
+    }
+
+    fn loss_from_shocks(&self, equation: &general::Problem, outcome: &Outcome) -> Result<f64> {
+        let (loading, value) = (&self.shock_loading, &outcome.solution.x);
+        let shocks = loading.ncols();
+        let each_period = equation.weigh(outcome, loading, &Matrix::zeros(shocks, shocks)).1.trace();
         validate::representable(
             "the loss from the shocks",
             &[each_period / (1.0 - self.discount).max(f64::EPSILON)],

@@ -20,7 +20,7 @@
 //! # Ok::<(), townsend::Error>(())
 //! ```
 
-use crate::numerics::dense::symmetric_part;
+use crate::numerics::dense::{Wide, add, add_product, cast, product, symmetric_part, to_matrix, view};
 use crate::numerics::{lyapunov, validate};
 use crate::{Error, Matrix, Normals, Result, Vector};
 
@@ -169,11 +169,8 @@ impl StateSpace {
             let (rows, loading) = (a.select_rows(&moving), c.select_rows(&moving));
             let law = rows.select_columns(&moving);
             let covariance = stationary_covariance(&law, &loading)?;
-            let drift = rows.select_columns(&constant) * self.start.select_rows(&constant);
-            let mean = (Matrix::identity(moving.len(), moving.len()) - law)
-                .lu()
-                .solve(&drift)
-                .ok_or(Error::Precision("the mean"))?;
+            let mean =
+                steady_mean(&law, &rows.select_columns(&constant), &self.start.select_rows(&constant))?;
             for (i, &row) in moving.iter().enumerate() {
                 state_mean[row] = mean[i];
                 for (j, &column) in moving.iter().enumerate() {
@@ -194,6 +191,28 @@ impl StateSpace {
         let with_observed = self.stationary()?.state_covariance * self.observation.transpose();
         propagate(&self.transition, &with_observed, &self.observation, lags)
     }
+}
+
+/// Solves `x = law·x + drift·constants`. With a root near 1, `x − law·x` cancels, so it is taken in 32 digits.
+fn steady_mean(law: &Matrix, drift: &Matrix, constants: &Vector) -> Result<Matrix> {
+    const MAX_STEPS: usize = 20;
+    let n = law.nrows();
+    let factors = (Matrix::identity(n, n) - law).lu();
+    let wide = |m: &Matrix| cast::<f64, Wide>(view(m));
+    let constants = Matrix::from_column_slice(constants.len(), 1, constants.as_slice());
+    let (law, pushed) = (wide(law), product(wide(drift).as_ref(), wide(&constants).as_ref()));
+    let mut mean = Matrix::zeros(n, 1);
+    for _ in 0..MAX_STEPS {
+        let (mut gap, x) = (pushed.clone(), wide(&mean));
+        add_product(&mut gap, 1.0, law.as_ref(), x.as_ref());
+        add(&mut gap, -1.0, &x);
+        let Some(step) = factors.solve(&to_matrix(cast(gap.as_ref()).as_ref())) else { break };
+        mean += &step;
+        if step.amax() <= 1e-14 * mean.amax() {
+            return Ok(mean);
+        }
+    }
+    Err(Error::Precision("the mean"))
 }
 
 /// The stationary covariance of `x[t+1] = law·x[t] + loading·w[t+1]`.

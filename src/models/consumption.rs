@@ -67,7 +67,7 @@ impl Parameters {
     /// Derives the innovations form with the Kalman filter, and solves both LQ problems.
     pub fn solve(&self) -> Result<Solution> {
         let filter = self.filter()?.steady_state()?;
-        let error_variance = filter.covariance[0] * self.sigma * self.sigma;
+        let error_variance = self.unit_error_variance()? * self.sigma * self.sigma;
         let innovation_deviation = self.sigma * filter.innovation_covariance[0].sqrt();
         validate::representable("the shocks' variance", &[error_variance, innovation_deviation])?;
         Ok(Solution {
@@ -76,6 +76,14 @@ impl Parameters {
             gain: filter.gain[0],
             error_variance,
         })
+    }
+
+    /// The filter's error variance, from the state `(ε[t+1], ε[t])` and the observation `β Δy[t+1]`.
+    /// Near β = 1 the variance is about `2 (1 − β)`, so the rounded `1/β` of [`Self::filter`] would spoil it.
+    fn unit_error_variance(&self) -> Result<f64> {
+        let (lag, news) = (dmatrix![0.0, 0.0; 1.0, 0.0], dmatrix![1.0, 0.0; 0.0, 0.0]);
+        let model = kalman::Model::new(lag, dmatrix![self.beta, -1.0], news, dmatrix![0.0]);
+        Ok(model.solve_dual()?.covariance[(1, 1)])
     }
 
     /// The consumer for whom `Δy[t+1] = shock[t+1] + lagged · shock[t]`.

@@ -109,3 +109,28 @@ fn a_refused_observation_leaves_the_filter_as_it_was() {
     assert_refused(filter.observe(&dvector![1.0, f64::NAN]), true, "finite");
     assert_eq!(filter.mean()[0], 2.0);
 }
+
+#[test]
+fn the_gain_at_t_given_t_by_hand() {
+    // Σ = 1 solves Σ = Σ·3/(Σ + 3)/4 + 13/16.
+    let steady = Model::new(scalar(0.5), scalar(1.0), scalar(0.8125), scalar(3.0)).steady_state().unwrap();
+    assert_relative_eq!(steady.filtered_gain().unwrap()[0], 0.25, max_relative = 1e-13);
+    assert_relative_eq!(steady.filtered_covariance().unwrap()[0], 0.75, max_relative = 1e-13);
+    assert_relative_eq!(steady.gain[0], 0.125, max_relative = 1e-13);
+}
+
+#[test]
+fn a_huge_error_that_is_not_observed_costs_the_innovation_no_digits() {
+    // Only the sum of two like states is seen, and it is an autoregression of its own.
+    let root = 1.0 - 1e-10;
+    let pair =
+        Model::new(Matrix::identity(2, 2) * root, dmatrix![1.0, 1.0], Matrix::identity(2, 2), scalar(1.0));
+    let pair = pair.steady_state().unwrap();
+    let sum = Model::new(scalar(root), scalar(1.0), scalar(2.0), scalar(1.0)).steady_state().unwrap();
+    assert_relative_eq!(pair.innovation_covariance, sum.innovation_covariance, max_relative = 1e-12);
+    assert_relative_eq!(
+        pair.filtered_gain().unwrap()[0],
+        sum.filtered_gain().unwrap()[0] / 2.0,
+        max_relative = 1e-12
+    );
+}

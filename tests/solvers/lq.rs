@@ -109,3 +109,57 @@ fn bad_input_names_the_argument() {
         "`cross_cost` must be 2 × 1",
     );
 }
+
+#[test]
+fn a_payoff_is_told_to_change_its_signs() {
+    for (root, control_cost) in [(0.5, -1.0), (1.0, -1.0), (1.2, 0.0)] {
+        let payoff = Problem::new(scalar(root), scalar(1.0), scalar(-1.0), scalar(control_cost), 1.0);
+        assert_refused(payoff.solve(), false, "change the signs");
+    }
+}
+
+#[test]
+fn a_discount_near_one_costs_no_digits() {
+    for gap in [1e-5, 1e-7, 1e-10, 1e-13] {
+        let discount = 1.0 - gap;
+        let constant =
+            Problem::new(scalar(1.0), scalar(0.0), scalar(1.0), scalar(1.0), discount).solve().unwrap();
+        assert_relative_eq!(constant.value[0], 1.0 / (1.0 - discount), max_relative = 1e-12);
+
+        // Debt and income have roots on either side of the circle, and are no repeated unit root.
+        let rate = 1.0 + gap;
+        let transition = dmatrix![rate, 1.0; 0.0, 1.0];
+        let saver = Problem::new(transition, dmatrix![-1.0; 0.0], Matrix::zeros(2, 2), scalar(1.0), discount);
+        let (found, interest) = (saver.solve().unwrap(), rate - 1.0);
+        let share = (interest * (1.0 + rate) - (1.0 - discount) / discount) / rate;
+        assert_relative_eq!(found.feedback[0], -share, max_relative = 1e-11, epsilon = 0.0);
+        assert_relative_eq!(found.feedback[1], -share / interest, max_relative = 1e-11);
+        assert_eq!(found.warning, None);
+    }
+}
+
+#[test]
+fn the_loss_from_shocks_that_nearly_offset_keeps_its_digits() {
+    // A shock moves two random walks almost alike, and only the gap between them is costly.
+    let (discount, gap) = (1.0 - 1e-7, 0.5f64.powi(20));
+    let cost = dmatrix![1.0, -3.0; -3.0, 9.0];
+    let found = Problem::new(Matrix::identity(2, 2), dmatrix![0.0; 0.0], cost, scalar(1.0), discount)
+        .with_shock_loading(dmatrix![3.0 + gap; 1.0])
+        .solve()
+        .unwrap();
+    assert_relative_eq!(found.constant, discount * (gap / (1.0 - discount)).powi(2), max_relative = 1e-11);
+}
+
+#[test]
+fn a_patient_consumer_keeps_the_digits_of_the_error_variance() {
+    for beta in [0.01, 0.95, 1.0 - 1e-5, 1.0 - 1e-8, 1.0 - 1e-12] {
+        let found = townsend::models::consumption::Parameters::default().beta(beta).solve().unwrap();
+        assert_relative_eq!(
+            found.error_variance,
+            (1.0 - beta) * (1.0 + beta),
+            max_relative = 1e-11,
+            epsilon = 0.0
+        );
+        assert_relative_eq!(found.gain, beta * beta, max_relative = 1e-11);
+    }
+}

@@ -4,6 +4,7 @@ mod beliefs;
 #[cfg(feature = "reproductions")]
 mod harness;
 mod kalman;
+mod lasting;
 mod lq;
 mod lyapunov;
 mod models;

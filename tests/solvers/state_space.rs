@@ -61,3 +61,13 @@ fn responses_and_autocovariances_of_an_ar1() {
     assert_relative_eq!(system.autocovariances(3).unwrap()[2][0], 3.0, epsilon = 1e-14);
     assert_refused(system.simulate(usize::MAX, 0), true, "limit");
 }
+
+#[test]
+fn a_mean_keeps_its_digits_beside_a_root_near_one() {
+    // x′ = 0.3 x + second · x(−1) + 1. Summed in this order, 1 − second − 0.3 is exact.
+    let second = 0.7 - 1e-10;
+    let law = dmatrix![0.3, second, 1.0; 1.0, 0.0, 0.0; 0.0, 0.0, 1.0];
+    let system = StateSpace::new(law, dmatrix![1.0; 0.0; 0.0]).unwrap();
+    let moments = system.starting_from(dvector![0.0, 0.0, 1.0]).unwrap().stationary().unwrap();
+    assert_relative_eq!(moments.state_mean[0], 1.0 / ((1.0 - second) - 0.3), max_relative = 1e-13);
+}

@@ -3,7 +3,6 @@
 use nalgebra::Complex;
 
 use super::equation::Equation;
-use crate::numerics::dense::to_matrix;
 use crate::numerics::spectrum;
 use crate::{Error, Matrix};
 
@@ -19,8 +18,7 @@ pub(super) enum Obstacle {
 const MAX_ROOTS_TESTED: usize = 8;
 
 pub(super) fn explain(equation: &Equation<f64>, obstacle: Obstacle) -> Error {
-    let [a, b, q, r, s] =
-        [&equation.a, &equation.b, &equation.q, &equation.r, &equation.s].map(|m| to_matrix(m.as_ref()));
+    let [a, b, q, r, s] = equation.matrices();
     let mut roots = spectrum::eigenvalues(&a).unwrap_or_default();
     let modulus = |z: &Complex<f64>| z.re.hypot(z.im);
     roots.retain(|z| modulus(z) > 1.0 - 1e-7 && z.im >= 0.0);

@@ -2,7 +2,8 @@
 
 use faer::Mat;
 
-use crate::numerics::dense::{self, Lu, Real, add_product, cast, norm, product};
+use crate::Matrix;
+use crate::numerics::dense::{self, Lu, Real, add_product, cast, norm, product, to_matrix, view};
 
 pub(super) struct Equation<T> {
     pub(super) a: Mat<T>,
@@ -24,9 +25,33 @@ pub(super) struct Evaluation<T> {
 }
 
 impl Equation<f64> {
-    pub(super) fn cast<T: Real>(&self) -> Equation<T> {
-        let [a, b, q, r, s] = [&self.a, &self.b, &self.q, &self.r, &self.s].map(|m| cast(m.as_ref()));
+    pub(super) fn of(matrices: [&Matrix; 5]) -> Self {
+        let [a, b, q, r, s] = matrices.map(|m| view(m).to_owned());
+        Self { a, b, q, r, s }
+    }
+
+    pub(super) fn matrices(&self) -> [Matrix; 5] {
+        [&self.a, &self.b, &self.q, &self.r, &self.s].map(|m| to_matrix(m.as_ref()))
+    }
+
+    /// The equation with A and B times `√discount`. Near 1, a root rounded to a double would
+    /// spoil `1 − discount`, so it is taken to all the digits of `T`.
+    pub(super) fn discounted<T: Real>(&self, discount: f64) -> Equation<T> {
+        let root = discount.sqrt();
+        let root = T::of(root) + T::of(root.mul_add(-root, discount) / (2.0 * root));
+        let [a, b] =
+            [&self.a, &self.b].map(|m| Mat::from_fn(m.nrows(), m.ncols(), |i, j| T::of(m[(i, j)]) * root));
+        let [q, r, s] = [&self.q, &self.r, &self.s].map(|m| cast(m.as_ref()));
         Equation { a, b, q, r, s }
+    }
+
+    /// The equation with each coefficient moved by an irregular share of itself, at most `by`.
+    pub(super) fn shaken(&self, by: f64) -> Self {
+        let [a, b, q, r, s] = [&self.a, &self.b, &self.q, &self.r, &self.s].map(|m| {
+            let share = |i: usize, j: usize| by * ((1 + i + j + 7 * i * j) as f64).sin();
+            Mat::from_fn(m.nrows(), m.ncols(), |i, j| m[(i, j)] * (1.0 + share(i, j)))
+        });
+        Self { a, b, q, r, s }
     }
 }
 
@@ -51,7 +76,11 @@ impl<T: Real> Equation<T> {
         let mut gain = self.s.transpose().to_owned();
         add_product(&mut gain, 1.0, xb.transpose(), self.a.as_ref());
         curvature.solve(&mut gain);
+        self.follow(x, gain, pivot)
+    }
 
+    /// The two sides under a given gain; `None` if they overflow.
+    pub(super) fn follow(&self, x: &Mat<T>, gain: Mat<T>, pivot: f64) -> Option<Evaluation<T>> {
         let mut closed_loop = self.a.clone();
         add_product(&mut closed_loop, -1.0, self.b.as_ref(), gain.as_ref());
         let future = product(closed_loop.transpose(), product(x.as_ref(), closed_loop.as_ref()).as_ref());

@@ -16,6 +16,19 @@ pub(super) fn refine(
     equation: &Equation<Wide>,
     guess: &Mat<f64>,
 ) -> Result<(Mat<f64>, Evaluation<f64>), Obstacle> {
+    let (x, evaluation) = converge(equation, guess)?;
+    let x: Mat<f64> = cast(x.as_ref());
+    let mut evidence = evaluation.rounded();
+    // The gain is that of the unrounded solution; the residual is that of the one returned.
+    evidence.residual = cast(evaluate(equation, &cast(x.as_ref()))?.residual.as_ref());
+    Ok((x, evidence))
+}
+
+/// The unrounded solution, with the two sides before the last step.
+pub(super) fn converge(
+    equation: &Equation<Wide>,
+    guess: &Mat<f64>,
+) -> Result<(Mat<Wide>, Evaluation<Wide>), Obstacle> {
     let mut x: Mat<Wide> = cast(guess.as_ref());
     let (mut last_growth, mut last_change) = (f64::NAN, f64::INFINITY);
     for count in 0..MAX_STEPS {
@@ -37,11 +50,7 @@ pub(super) fn refine(
             if vanishes {
                 x.fill(0.0.into());
             }
-            let x: Mat<f64> = cast(x.as_ref());
-            let mut evidence = evaluation.rounded();
-            // The gain is that of the unrounded solution; the residual is that of the one returned.
-            evidence.residual = cast(evaluate(equation, &cast(x.as_ref()))?.residual.as_ref());
-            return Ok((x, evidence));
+            return Ok((x, evaluation));
         }
         (last_growth, last_change) = (growth, change);
     }

@@ -6,12 +6,13 @@ use faer::Mat;
 
 use super::Solution;
 use super::equation::{Equation, Evaluation};
-use crate::numerics::dense::{self, norm, power_of_two};
+use crate::numerics::dense::{self, Real, Wide, norm, power_of_two};
 use crate::numerics::lyapunov::relative;
 use crate::numerics::validate;
 use crate::{Matrix, Result};
 
 /// A scaled state is `state[i]` times the given one, and likewise a control.
+#[derive(Clone)]
 pub(super) struct Units {
     state: Vec<f64>,
     control: Vec<f64>,
@@ -89,6 +90,20 @@ impl Units {
         dense::symmetrise(&mut equation.q);
         dense::symmetrise(&mut equation.r);
         equation
+    }
+
+    pub(super) fn of_states(&self, states: &[usize]) -> Self {
+        Self { state: states.iter().map(|&i| self.state[i]).collect(), control: self.control.clone() }
+    }
+
+    /// A solution in scaled units.
+    pub(super) fn scale(&self, x: &Matrix) -> Mat<f64> {
+        Mat::from_fn(x.nrows(), x.ncols(), |i, j| x[(i, j)] / self.state[i] / self.state[j])
+    }
+
+    pub(super) fn unscale(&self, x: &Mat<Wide>) -> Mat<Wide> {
+        let unit = |i: usize| Wide::of(self.state[i]);
+        Mat::from_fn(x.nrows(), x.ncols(), |i, j| x[(i, j)] * unit(i) * unit(j))
     }
 
     /// The norm of a scaled matrix in the given units, divided by the largest scale squared so
