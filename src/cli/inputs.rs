@@ -1,35 +1,58 @@
 //! A problem's inputs, from its defaults, a file and `--set`.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use super::answer::{Heading, Item};
 use super::options::Common;
 use super::problem::{Input, Kind, Problem};
+use crate::input::matrix::{self, Held};
 use crate::input::tree::{self, Node, Value};
 use crate::input::{Document, normalise, one_line, unknown};
-use crate::models::parameters::{Fields, Range};
-use crate::numerics::validate::MAX_ORDER;
+use crate::models::parameters::Fields;
 use crate::{Error, Matrix, Result};
 
 impl Input {
-    fn read(&self, node: &Node) -> Result<Item> {
-        match (self.kind, &node.value) {
-            (Kind::Number { or_all: true, .. }, Value::Text(word)) if normalise(word) == "all" => {
-                Ok(Item::Word("all"))
-            }
-            (Kind::Number { .. }, _) => self.checked(node.number().map_err(|cause| {
+    fn read_number(&self, node: &Node) -> Result<Item> {
+        let is_all = matches!(&node.value, Value::Text(word) if normalise(word) == "all");
+        if is_all && matches!(self.kind, Kind::Number { or_all: true, .. }) {
+            return Ok(Item::Word("all"));
+        }
+        self.checked(
+            matrix::number_in(node).map_err(|cause| {
                 Error::invalid(self.name, format!("must be {}: {cause}", self.range_text()))
-            })?),
-            (Kind::Matrix { flat_is_row, .. }, _) => matrix(node, flat_is_row)
-                .map(Item::Matrix)
-                .map_err(|problem| Error::invalid(self.name, problem)),
+            })?,
+        )
+    }
+
+    /// A matrix as written, or in the file that `@NAME` names from `folder`.
+    fn read_matrix(&self, node: &Node, folder: &Path) -> Result<Option<Held>> {
+        let blame = |problem: String| Error::invalid(self.name, problem);
+        let text = if let Value::Text(text) = &node.value { text.trim() } else { "" };
+        let held = match text.strip_prefix('@') {
+            Some(name) => {
+                let path = folder.join(name);
+                refuse_binary(&path)?;
+                let document = Document::read(&path)?;
+                let held = matrix::from_file(&document.text).and_then(|held| held.ok_or("is empty".into()));
+                Some(held.map_err(|problem| document.error(None, blame(problem)))?)
+            }
+            None if has_extension(Path::new(text), &GRIDS) => {
+                let name = one_line(text);
+                return Err(blame(format!("must be a matrix; to read it from a file, write @{name}")));
+            }
+            None => matrix::from_node(node).map_err(blame)?,
+        };
+        match (held, self.kind) {
+            (None, Kind::Matrix { required: true, .. }) => Err(blame("is empty".into())),
+            (held, _) => Ok(held),
         }
     }
 
     /// A single number as this input's value, if it is in range.
     fn checked(&self, x: f64) -> Result<Item> {
         match self.kind {
-            Kind::Number { range: range @ Range::Count(_), .. } => {
+            Kind::Number { range, .. } if range.is_whole() => {
                 range.require(self.name, x).map(|()| Item::Count(x as u64))
             }
             Kind::Number { range, .. } => range.require(self.name, x).map(|()| Item::Number(x)),
@@ -38,38 +61,22 @@ impl Input {
     }
 }
 
-fn entries(node: &Node) -> &[Node] {
-    if let Value::List(items) = &node.value { items } else { std::slice::from_ref(node) }
+/// The extensions of files that hold one matrix as text.
+const GRIDS: [&str; 4] = ["csv", "tsv", "txt", "dat"];
+
+const ONE_FILE_EACH: &str = "save each matrix as CSV or text, and give it as --set NAME=@FILE";
+
+fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|own| extensions.iter().any(|extension| own.eq_ignore_ascii_case(extension)))
 }
 
-fn matrix(node: &Node, flat_is_row: bool) -> Result<Matrix, String> {
-    let is_flat = entries(node).iter().all(|item| !matches!(item.value, Value::List(_)));
-    let rows: Vec<&[Node]> = if is_flat && flat_is_row {
-        vec![entries(node)]
-    } else {
-        entries(node).iter().map(entries).collect()
-    };
-    let columns = rows.first().map_or(0, |row| row.len());
-    if let Some(ragged) = rows.iter().position(|row| row.len() != columns) {
-        return Err(format!(
-            "is ragged: row 1 has {columns} entries, and row {} has {}",
-            ragged + 1,
-            rows[ragged].len()
-        ));
+fn refuse_binary(path: &Path) -> Result<()> {
+    if has_extension(path, &["npz", "npy", "mat", "xlsx", "xls", "ods", "rds", "rdata", "jld2"]) {
+        let problem =
+            format!("is in a binary format; {ONE_FILE_EACH} (see `numpy.savetxt` or `writematrix`)");
+        return Err(Error::file(path.display().to_string(), problem));
     }
-    if columns == 0 {
-        return Err("is empty".into());
-    }
-    if rows.len().max(columns) > MAX_ORDER {
-        return Err(format!("is {} × {columns}, past the limit of {MAX_ORDER} rows or columns", rows.len()));
-    }
-    let number = |(index, item): (usize, &Node)| {
-        item.number().map_err(|cause| {
-            format!("has a bad entry in row {}, column {}: {cause}", index / columns + 1, index % columns + 1)
-        })
-    };
-    let numbers = rows.iter().copied().flatten().enumerate().map(number).collect::<Result<Vec<f64>, _>>()?;
-    Ok(Matrix::from_row_slice(rows.len(), columns, &numbers))
+    Ok(())
 }
 
 #[derive(Clone)]
@@ -85,6 +92,7 @@ struct Slot {
     /// Shared among the points of a sweep.
     value: Option<Arc<Item>>,
     origin: Origin,
+    is_flat: bool,
 }
 
 #[derive(Clone)]
@@ -101,30 +109,64 @@ impl Inputs {
             } else {
                 None
             };
-            Slot { input, value, origin: Origin::Default }
+            Slot { input, value, origin: Origin::Default, is_flat: false }
         };
         let mut inputs =
             Self { problem: problem.name, slots: (problem.inputs)().into_iter().map(slot).collect() };
         if let Some(path) = &common.input {
-            let document = Document::read(path)?;
-            for (name, node) in tree::parse(&document)? {
-                inputs
-                    .set(&name, &node, Origin::File(document.place(node.line)))
-                    .map_err(|error| document.error(node.line, error))?;
-            }
+            inputs.read_file(path)?;
         }
         for setting in &common.set {
             let (name, text) = setting.split_once('=').ok_or_else(|| {
                 Error::invalid(format!("--set {}", one_line(setting)), "must have the form NAME=VALUE")
             })?;
-            let node = if text.trim_start().starts_with('[') {
+            let is_number = matches!(inputs.slots[inputs.position(name)?].input.kind, Kind::Number { .. });
+            let node = if is_number && text.trim_start().starts_with('[') {
                 tree::parse_json(&Document::new(&format!("--set {}", one_line(name)), text))?
             } else {
                 Node { line: None, value: Value::Text(text.into()) }
             };
-            inputs.set(name, &node, Origin::Flag)?;
+            inputs.set(name, &node, Origin::Flag, Path::new(""))?;
         }
+        inputs.turn_flat_lists();
         Ok(inputs)
+    }
+
+    fn read_file(&mut self, path: &Path) -> Result<()> {
+        let takes_matrices = self.slots.iter().any(|slot| matches!(slot.input.kind, Kind::Matrix { .. }));
+        if takes_matrices {
+            refuse_binary(path)?;
+        }
+        let document = Document::read(path)?;
+        let entries = tree::parse(&document).map_err(|error| {
+            if takes_matrices && matches!(matrix::from_file(&document.text), Ok(Some(_))) {
+                document.error(
+                    None,
+                    format!("must hold an object or table of named inputs; or else {ONE_FILE_EACH}"),
+                )
+            } else {
+                error
+            }
+        })?;
+        let folder = path.parent().unwrap_or(Path::new(""));
+        entries.iter().try_for_each(|(name, node)| {
+            self.set(name, node, Origin::File(document.place(node.line)), folder)
+                .map_err(|error| document.error(node.line, error))
+        })
+    }
+
+    /// A flat list lies along the state, unless there is only one state.
+    fn turn_flat_lists(&mut self) {
+        let first = self.slots.first().and_then(|slot| slot.value.as_deref());
+        let has_one_state = !matches!(first, Some(Item::Matrix(m)) if m.len() > 1);
+        for slot in self.slots.iter_mut().filter(|slot| slot.is_flat) {
+            if let (Kind::Matrix { shape, .. }, Some(Item::Matrix(m))) =
+                (slot.input.kind, slot.value.as_deref())
+                && shape.starts_with('n') == has_one_state
+            {
+                slot.value = Some(Arc::new(Item::Matrix(m.transpose())));
+            }
+        }
     }
 
     fn position(&self, name: &str) -> Result<usize> {
@@ -135,15 +177,20 @@ impl Inputs {
             .ok_or_else(|| Error::invalid(one_line(name.trim()), unknown(name, &names)))
     }
 
-    fn set(&mut self, name: &str, node: &Node, origin: Origin) -> Result<()> {
+    fn set(&mut self, name: &str, node: &Node, origin: Origin, folder: &Path) -> Result<()> {
         let position = self.position(name)?;
         let slot = &mut self.slots[position];
         if std::mem::discriminant(&slot.origin) == std::mem::discriminant(&origin) {
             return Err(Error::invalid(slot.input.name, "is given twice"));
         }
-        let is_empty = matches!(node.value, Value::Null) || entries(node).is_empty();
-        let is_left_out = is_empty && matches!(slot.input.kind, Kind::Matrix { required: false, .. });
-        slot.value = if is_left_out { None } else { Some(Arc::new(slot.input.read(node)?)) };
+        let item = if let Kind::Matrix { .. } = slot.input.kind {
+            let held = slot.input.read_matrix(node, folder)?;
+            slot.is_flat = held.as_ref().is_some_and(|held| held.is_flat);
+            held.map(|held| Item::Matrix(held.matrix))
+        } else {
+            Some(slot.input.read_number(node)?)
+        };
+        slot.value = item.map(Arc::new);
         slot.origin = origin;
         Ok(())
     }
@@ -193,7 +240,9 @@ impl Inputs {
             Some(Item::Matrix(m)) => Ok(m),
             _ => Err(Error::invalid(
                 name,
-                format!("is required; give it in an --input file, or as --set '{name}=[[1, 0], [0, 1]]'"),
+                format!(
+                    "is required; give it in an --input file, as --set '{name}=[1 0; 0 1]', or as --set {name}=@FILE"
+                ),
             )),
         }
     }

@@ -10,11 +10,10 @@ pub(super) enum Kind {
         range: Range,
         or_all: bool,
     },
-    /// A flat list is a column, unless `flat_is_row`.
+    /// The shape is written as `n x m`, where `n` is the order of the problem's first matrix.
     Matrix {
         shape: &'static str,
         required: bool,
-        flat_is_row: bool,
     },
 }
 

@@ -1,5 +1,6 @@
 //! The one reader of users' files: encodings, TOML and JSON trees, CSV tables, and printed numbers.
 
+pub(crate) mod matrix;
 pub(crate) mod number;
 mod repair;
 pub(crate) mod table;

@@ -187,3 +187,82 @@ fn help_gives_meanings_defaults_and_ranges_and_its_examples_run() {
     assert!(examples.len() >= 9);
     examples.into_iter().for_each(|example| drop(run(example).exits(0)));
 }
+
+#[test]
+fn a_matrix_may_be_typed_printed_or_saved() {
+    let expected = run("solve lyapunov --set a=[[0.5,0.1],[0,0.2]] --set q=[[1,0],[0,1]]").exits(0).out;
+    let folder = Folder::new()
+        .with("in/q.txt", "1.0e+00 0.0e+00\n0.0e+00 1.0e+00\n")
+        .with("in/p.toml", "a = \"\"\"[[0.5 0.1]\n [0.  0.2]]\"\"\"\nq = \"@q.txt\"\n");
+    for arguments in ["--input in/p.toml", "--set a=[0.5,0.1;0,0.2] --set q=@in/q.txt"] {
+        assert_eq!(folder.run(&format!("solve lyapunov {arguments}")).exits(0).out, expected);
+    }
+    for bytes in encodings("état,dette\n0.5,0.1\n0,0.2\n") {
+        let folder = Folder::new().with("a.csv", bytes);
+        assert_eq!(folder.run("solve lyapunov --set a=@a.csv --set q=[1,0;0,1]").exits(0).out, expected);
+    }
+}
+
+#[test]
+fn a_flat_list_is_a_row_where_only_a_row_fits() {
+    for (problem, flat, full) in [
+        ("riccati --set a=0.5 --set q=1 --set r=[1,0;0,1]", "b=[1,2]", "b=[[1,2]]"),
+        ("riccati --set a=[1,1;0,1] --set q=[1,0;0,0] --set r=1", "b=[0,1]", "b=[[0],[1]]"),
+        (
+            "kalman --set transition=0.5 --set state_noise=1 --set measurement_noise=[1,0;0,1]",
+            "observation=[1,2]",
+            "observation=[1;2]",
+        ),
+        (
+            "kalman --set transition=[0,0;1,0] --set state_noise=[1,0;0,0]",
+            "observation=[1,2]",
+            "observation=[[1,2]]",
+        ),
+    ] {
+        let [flat, full] =
+            [flat, full].map(|setting| run(&format!("solve {problem} --set {setting}")).exits(0).out);
+        assert_eq!(flat, full);
+    }
+}
+
+#[test]
+fn what_is_not_one_matrix_is_told_how_to_become_one() {
+    let folder = Folder::new()
+        .with("two.toml", "b = \"1 100\"\n")
+        .with("a.csv", "1,2\n3,x\n")
+        .with("q.csv", "1,0\n0,1\n")
+        .with("all.npz", "PK\x03\x04");
+    for (arguments, words) in [
+        ("forecasts --input two.toml", "several numbers"),
+        ("riccati --input two.toml", "several numbers"),
+        ("lyapunov --set a=@a.csv", "a.csv: `a` has a bad entry in row 2, column 2"),
+        ("lyapunov --set q=q.csv", "write @q.csv"),
+        ("lyapunov --input q.csv", "--set NAME=@FILE"),
+        ("lyapunov --input all.npz", "--set NAME=@FILE"),
+    ] {
+        folder.run(&format!("solve {arguments}")).refuses(2, words);
+    }
+    let typed = folder.command("solve forecasts --set").arg("b=1 100").output().unwrap();
+    assert!(typed.status.code() == Some(2) && String::from_utf8_lossy(&typed.stderr).contains("`b`"));
+}
+
+#[test]
+fn an_answer_of_another_kind_comes_with_a_warning() {
+    let saver =
+        "solve lq --set control=[-1,0] --set state_cost=[0,0;0,0] --set control_cost=1 --set discount=0.95";
+    assert_eq!(run(&format!("{saver} --set transition=[1.05,1;0,1.02]")).exits(0).err, "");
+    assert!(run(&format!("{saver} --set transition=[1.05,1;0,1.03]")).exits(0).err.starts_with("warning: "));
+    let known = run(
+        "solve kalman --set transition=1 --set observation=1 --set state_noise=0 --set measurement_noise=1",
+    );
+    assert!(known.exits(0).err.starts_with("warning: "));
+}
+
+#[test]
+fn the_text_names_rows_and_columns() {
+    let words =
+        |arguments: &str| run(arguments).exits(0).out.split_whitespace().collect::<Vec<_>>().join(" ");
+    assert!(words("solve consumption").contains("income news debt 1 -1 -0.05"));
+    let filter = words("solve kalman --set transition=0.5 --set observation=1 --set state_noise=1");
+    assert!(filter.contains("a1(t) state 1 0.5") && filter.contains("y1(t-10) y1(t) 0.5"), "{filter}");
+}

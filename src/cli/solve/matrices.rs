@@ -1,8 +1,11 @@
 //! The matrix problems, for `solve`.
 
+use std::sync::Once;
+
 use super::solver::{HORIZONS, Solved, Solver};
 use crate::cli::answer::Answer;
 use crate::cli::inputs::Inputs;
+use crate::cli::output;
 use crate::cli::problem::{Input, Kind, Problem};
 use crate::exhibit::Figure;
 use crate::methods::state_space::propagate;
@@ -17,11 +20,24 @@ const RESIDUAL: &str = "gap between the equation's two sides, relative";
 const COEFFICIENTS: usize = 10;
 
 fn required(name: &'static str, shape: &'static str, meaning: &'static str) -> Input {
-    Input { name, meaning, kind: Kind::Matrix { shape, required: true, flat_is_row: name == "observation" } }
+    Input { name, meaning, kind: Kind::Matrix { shape, required: true } }
 }
 
 fn optional(name: &'static str, shape: &'static str, meaning: &'static str) -> Input {
-    Input { name, meaning, kind: Kind::Matrix { shape, required: false, flat_is_row: false } }
+    Input { name, meaning, kind: Kind::Matrix { shape, required: false } }
+}
+
+/// `state 1`, `state 2`, …
+fn numbered(noun: &str, count: usize) -> Vec<String> {
+    (1..=count).map(|number| format!("{noun} {number}")).collect()
+}
+
+fn warned(answer: Answer, warning: Option<String>) -> Answer {
+    static FIRST: Once = Once::new();
+    if let Some(warning) = warning {
+        FIRST.call_once(|| output::message(format_args!("warning: {warning}")));
+    }
+    answer
 }
 
 /// Adds the radius of `law`, and a plot of how each of the first states returns to zero under it.
@@ -64,9 +80,13 @@ pub(super) const RICCATI: Solver = Solver {
             inputs.matrix("r")?,
             inputs.matrix("s").ok(),
         )?;
+        let (controls, states) =
+            (numbered("control", found.gain.nrows()), numbered("state", found.x.nrows()));
         let answer = Answer::default()
             .with("x", found.x, "the solution")
+            .labelled(&states, &states)
             .with("gain", found.gain, "(R + B'XB)^-1 (B'XA + S')")
+            .labelled(&controls, &states)
             .with("residual", found.residual, RESIDUAL);
         with_stability(answer, found.closed_loop, "of A - B gain; stable if below 1")
     },
@@ -83,11 +103,13 @@ pub(super) const LYAPUNOV: Solver = Solver {
     solve: |inputs| {
         let a = inputs.matrix("a")?;
         let found = lyapunov::solve(a, inputs.matrix("q")?)?;
-        with_stability(
-            Answer::default().with("x", found.x, "the solution").with("residual", found.residual, RESIDUAL),
-            a.clone(),
-            "of A; stable if below 1",
-        )
+        let states = numbered("state", a.nrows());
+        let answer = Answer::default().with("x", found.x, "the solution").labelled(&states, &states).with(
+            "residual",
+            found.residual,
+            RESIDUAL,
+        );
+        with_stability(answer, a.clone(), "of A; stable if below 1")
     },
     headline: &["x[0][0]", "spectral_radius"],
 };
@@ -95,7 +117,7 @@ pub(super) const LYAPUNOV: Solver = Solver {
 pub(super) const LQ: Solver = Solver {
     problem: Problem {
         name: "lq",
-        about: "minimise the discounted sum of x' state_cost x + u' control_cost u + 2 x' cross_cost u,\n    among the rules that keep the discounted state from exploding, if there are any",
+        about: "minimise the discounted sum of x' state_cost x + u' control_cost u + 2 x' cross_cost u,\n    among the rules that stabilise all of the discounted state that can be stabilised.\n    To maximise a payoff, change the signs of the three costs",
         inputs: || {
             vec![
                 required("transition", "n x n", "effect of x on the next x"),
@@ -128,18 +150,19 @@ fn solve_lq(inputs: &Inputs) -> Result<Solved> {
     problem.cross_cost = get("cross_cost").unwrap_or(problem.cross_cost);
     problem.shock_loading = get("shock_loading").unwrap_or(problem.shock_loading);
     let found = problem.solve()?;
+    let (controls, states) =
+        (numbered("control", found.feedback.nrows()), numbered("state", found.value.nrows()));
     let answer = Answer::default()
         .with("feedback", found.feedback, "F in the rule u = -F x")
+        .labelled(&controls, &states)
         .with("value", found.value, "P in the loss x'Px + d")
+        .labelled(&states, &states)
         .with("closed_loop", found.closed_loop.clone(), "the law of x under the rule")
+        .labelled(&numbered("next state", states.len()), &states)
         .with("constant", found.constant, "d, the loss from future shocks")
         .with("residual", found.residual, RESIDUAL)
-        .with(
-            "stabilising",
-            found.stabilising,
-            "true: best among rules that keep the discounted state stable; false: best of all rules",
-        );
-    with_stability(answer, found.closed_loop, "of the closed loop, not discounted")
+        .with("stabilising", found.stabilising, "whether the whole discounted state dies out");
+    with_stability(warned(answer, found.warning), found.closed_loop, "of the closed loop, not discounted")
 }
 
 pub(super) const KALMAN: Solver = Solver {
@@ -177,25 +200,47 @@ fn solve_kalman(inputs: &Inputs) -> Result<Solved> {
     let found = model.steady_state()?;
     let side_by_side =
         |terms: Vec<Matrix>| Matrix::from_fn(k, k * terms.len(), |i, j| terms[j / k][(i, j % k)]);
+    let symbols = |letter: char| (1..=k).map(|i| format!("{letter}{i}(t)")).collect::<Vec<_>>();
+    let (states, seen, news) = (numbered("state", found.gain.nrows()), symbols('y'), symbols('a'));
+    let lagged = |letter: char, first: usize| -> Vec<String> {
+        let name = |column: usize| match first + column / k {
+            0 => format!("{letter}{}(t)", column % k + 1),
+            lag => format!("{letter}{}(t-{lag})", column % k + 1),
+        };
+        (0..k * COEFFICIENTS).map(name).collect()
+    };
     let answer = Answer::default()
         .with("gain", found.gain.clone(), "K in the forecast's law, x^(t+1) = transition x^(t) + K a(t)")
+        .labelled(&states, &news)
         .with("covariance", found.covariance.clone(), "of x(t), given y up to t - 1")
+        .labelled(&states, &states)
+        .with(
+            "filtered_gain",
+            found.filtered_gain()?,
+            "L in the estimate of x(t) given y up to t, x^(t) + L a(t)",
+        )
+        .labelled(&states, &news)
+        .with("filtered_covariance", found.filtered_covariance()?, "of x(t), given y up to t")
+        .labelled(&states, &states)
         .with(
             "innovation_covariance",
             found.innovation_covariance.clone(),
             "of a(t), the error in forecasting y(t)",
         )
-        .with(
-            "moving_average",
-            side_by_side(found.moving_average(COEFFICIENTS)?),
-            "y on a at lags 0 to 9, side by side",
-        )
+        .labelled(&news, &news)
+        .with("moving_average", side_by_side(found.moving_average(COEFFICIENTS)?), "y(t) on a at lags 0 to 9")
+        .labelled(&seen, &lagged('a', 0))
         .with(
             "autoregression",
             side_by_side(found.autoregression(COEFFICIENTS)?),
-            "y on itself at lags 1 to 10, side by side",
+            "y(t) on y at lags 1 to 10",
         )
+        .labelled(&seen, &lagged('y', 1))
         .with("residual", found.residual, RESIDUAL)
         .with("stabilising", found.stabilising, "false if some state, such as a constant, is taken as known");
-    with_stability(answer, found.closed_loop, "of the forecast error's law; stable if below 1")
+    with_stability(
+        warned(answer, found.warning),
+        found.closed_loop,
+        "of the forecast error's law; stable if below 1",
+    )
 }

@@ -71,12 +71,14 @@ fn solve_consumption(inputs: &Inputs) -> Result<Solved> {
     let found = parameters.solve()?;
     let radius = spectrum::spectral_radius(found.innovations.system.transition())?;
     let answer = Answer::default()
-        .with("news_rule", found.news.rule.to_vec(), "consumption on (income, news, debt)")
+        .with("news_rule", found.news.rule.to_vec(), "consumption's weights, if the news is seen")
+        .labelled(&["consumption"], &["income", "news", "debt"])
         .with(
             "innovations_rule",
             found.innovations.rule.to_vec(),
-            "consumption on (income, innovation, debt)",
+            "consumption's weights, if only income is seen",
         )
+        .labelled(&["consumption"], &["income", "innovation", "debt"])
         .with("gain", found.gain, "Kalman gain")
         .with("error_variance", found.error_variance, "of the news, given income")
         .with(
