@@ -33,12 +33,14 @@ pub(super) fn render(markdown: &str) -> Result<String, String> {
             .map_err(|error| format!("bad TeX in `{}`: {error}", tex.trim()))?;
         out.push_str(&markdown[copied..range.start]);
         let mathml = shield(&converted.mathml);
-        out.push_str(&if display == MathDisplay::Block {
-            format!("<span class=\"equation\">{mathml}</span>")
-        } else {
-            mathml
+        // A browser would begin a line with the punctuation that follows a formula.
+        let stop = markdown[range.end..].get(..1).filter(|next| ".,;:?)".contains(next)).unwrap_or("");
+        out.push_str(&match (display, stop) {
+            (MathDisplay::Block, _) => format!("<span class=\"equation\">{mathml}</span>{stop}"),
+            (_, "") => mathml,
+            _ => format!("<span class=\"unbroken\">{mathml}{stop}</span>"),
         });
-        copied = range.end;
+        copied = range.end + stop.len();
     }
     Ok(out + &markdown[copied..])
 }

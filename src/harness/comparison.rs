@@ -180,8 +180,13 @@ impl Comparison {
             _ => entry.right - entry.left > entry.margin,
         };
         let strain = |entry: &Entry| {
-            let gap = (entry.left - entry.right) / entry.margin.max(f64::MIN_POSITIVE);
-            if self.relation == Relation::Equal { gap.abs() } else { gap }
+            let (gap, margin) = (entry.left - entry.right, entry.margin.max(f64::MIN_POSITIVE));
+            match (self.relation, &self.standard_error) {
+                (Relation::Equal, _) => gap.abs() / margin,
+                (_, Some(_)) => gap / margin,
+                // This margin grows with the entry, so against zero every ratio would be the same.
+                (_, None) => gap + margin,
+            }
         };
         let worst = *entries
             .iter()

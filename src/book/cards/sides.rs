@@ -57,7 +57,7 @@ fn pair(compared: &Compared<'_>) -> Vec<String> {
         (1, _) => String::new(),
         (_, false) => format!("The worst of {count} entries."),
         _ if is_zero => format!("All {count} entries."),
-        _ if is_exact => format!("All {count} entries agree. This is the largest."),
+        _ if is_exact => format!("The largest of {count} entries, which all agree."),
         _ if is_equality => format!("The worst of {count} entries."),
         _ => format!("The closest of {count} entries."),
     };
@@ -66,6 +66,7 @@ fn pair(compared: &Compared<'_>) -> Vec<String> {
         (true, true) => format!("Sampling error allows a gap of {margin}."),
         (false, true) => format!("To be beyond sampling error, the gap must exceed {margin}."),
         (true, false) if *holds && !is_exact => format!("A gap of {margin} is allowed."),
+        _ if is_zero && gap(shown) > 0.0 => "Up to rounding.".into(),
         _ => String::new(),
     };
     vec![

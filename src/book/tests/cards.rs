@@ -41,7 +41,7 @@ fn run(record: &mut Record) -> crate::Result<()> {
     record.value("law[1][1]", 0.8);
     record.value("fit.slopes", [1.0, 2.0]);
     record.value("fit.r_squared", 0.9);
-    let roots = zero("imaginary part", [4e-16, 0.0]).and(less("real part", [-3.0, -1.0], "", 0.0));
+    let roots = zero("imaginary part", [4e-16, 0.0]).and(less("real part", [-1.0, -2.0], "", 0.0));
     record.check("stable", roots.and(falling("error", &[4.0, 2.0, 1.0])));
     record.erratum("pen", equal("printed", -1.0, "meant", 1.0), equal("mended", 1.0, "meant", 1.0));
     record.erratum("sum", equal("printed", 1.000_000_1, "true", 1.0), equal("mended", 1.0, "true", 1.0));
@@ -76,7 +76,7 @@ fn a_card_names_its_table_and_labels_its_numbers() {
     assert_has(
         shown,
         &[
-            "<small>imaginary part</small><b>0</b></td><td>=</td><td><b>0</b></td><td>All 2 entries.",
+            "<small>imaginary part</small><b>0</b></td><td>=</td><td><b>0</b></td><td>All 2 entries. Up to rounding.",
             "<b>−1</b></td><td>&lt;</td><td><b>0</b></td><td>The closest of 2 entries.",
             "<small>error, first</small><b>4</b></td><td>↘</td><td><small>last</small><b>1</b>",
         ],

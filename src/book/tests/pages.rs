@@ -38,7 +38,7 @@ fn math_survives_markdown() {
     let page = build(text).unwrap().chapter();
     assert_eq!(page.matches("<math").count(), 3);
     assert_eq!(page.matches("<msub>").count(), 3);
-    assert_has(&page, &[">{<", ">}<", "<code>$code$</code>"]);
+    assert_has(&page, &[">{<", ">}<", "</math>,</span> with", "<code>$code$</code>"]);
     assert!(!page.contains("<em>"));
 }
 
