@@ -18,6 +18,7 @@ sections! {
     lucas_prescott_iteration = "lucas-prescott/iteration.rs",
     lucas_prescott_planner = "lucas-prescott/planner.rs",
     lucas_prescott_monopolist = "lucas-prescott/monopolist.rs",
+    lucas_prescott_exercises = "lucas-prescott/exercises.rs",
     consumption_representations = "consumption/representations.rs",
     consumption_kalman = "consumption/kalman.rs",
     consumption_news = "consumption/news.rs",
@@ -26,6 +27,8 @@ sections! {
     consumption_responses = "consumption/responses.rs",
     consumption_simulations = "consumption/simulations.rs",
     consumption_one_path = "consumption/one-path.rs",
+    consumption_econometrician = "consumption/econometrician.rs",
+    consumption_exercises = "consumption/exercises.rs",
     forecasts_roots = "forecasts/roots.rs",
     forecasts_foresight = "forecasts/foresight.rs",
     forecasts_observed = "forecasts/observed.rs",
@@ -51,4 +54,5 @@ sections! {
     beyond_pooling = "beyond/pooling.rs",
     beyond_higher_order = "beyond/higher-order.rs",
     beyond_states = "beyond/states.rs",
+    tools_scalar = "tools/scalar.rs",
 }

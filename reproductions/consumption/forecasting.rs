@@ -33,9 +33,11 @@ fn run(record: &mut Record) -> Result<()> {
     let beta = parameters.beta;
     let History { income, news, .. } = history(&parameters, 2 * MARGIN + 60, record.seed(0))?;
     let dates = MARGIN..MARGIN + 60;
+    // ANCHOR: averages
     let weights = geometric_weights(beta);
     let backcast = |t: usize| weights.iter().zip(&income[t + 1..]).map(|(w, y)| w * y).sum::<f64>();
     let forecast = |t: usize| weights.iter().zip(income[..t].iter().rev()).map(|(w, y)| w * y).sum::<f64>();
+    // ANCHOR_END: averages
 
     let from_future: Vec<f64> = dates.clone().map(|t| beta * (income[t] - backcast(t))).collect();
     record.check("news_from_the_future", equal("β × backcast error", from_future, "ε", &news[dates.clone()]));

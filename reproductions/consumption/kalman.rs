@@ -3,24 +3,36 @@
 mod shared;
 
 use shared::{income_growth, moving_average};
-use townsend::Result;
 use townsend::harness::{Figure, Record, equal};
 use townsend::models::consumption::Parameters;
 use townsend::nalgebra::{dmatrix, dvector};
+use townsend::{Result, kalman};
 
 townsend::section!("consumption.kalman", run);
 
 fn run(record: &mut Record) -> Result<()> {
     let parameters = Parameters::default();
     let beta = parameters.beta;
-    let model = parameters.filter()?;
+    // ANCHOR: filter
+    let (a, g, one) = (dmatrix![0.0], dmatrix![-1.0 / beta], dmatrix![1.0]);
+    let model = kalman::Model::new(a, g, one.clone(), one.clone()).with_cross_covariance(one);
     let steady = model.steady_state()?;
+    // ANCHOR_END: filter
+    let solution = parameters.solve()?;
     let (gain, error_variance) = (steady.gain[0], steady.covariance[0]);
-    record.check("gain", equal("gain K", gain, "β²", beta * beta));
-    record.check("covariance", equal("error variance Σ", error_variance, "1 − β²", 1.0 - beta * beta));
+    record.check("gain", equal("gain K, here and in the model", [gain, solution.gain], "β²", beta * beta));
+    record.check(
+        "covariance",
+        equal(
+            "error variance Σ, here and in the model",
+            [error_variance, solution.error_variance],
+            "1 − β²",
+            1.0 - beta * beta,
+        ),
+    );
     record.check(
         "innovations_form",
-        equal("var a", steady.innovation_covariance[0], "1/β²", beta.powi(-2)).and(equal(
+        equal("variance of a", steady.innovation_covariance[0], "1/β²", beta.powi(-2)).and(equal(
             "weight on a(t)",
             steady.moving_average(2)?[1][0],
             "−β",
@@ -42,12 +54,20 @@ fn run(record: &mut Record) -> Result<()> {
         equal("after 400 periods", filter.covariance()[0], "steady state", error_variance),
     );
 
-    let (news, growth) = (moving_average(1.0, 0.0)?, income_growth(&parameters.solve()?.news)?);
+    let (news, growth) = (moving_average(1.0, 0.0)?, income_growth(&solution.news)?);
     let error = news.minus(&news.expectation_given(&growth)?)?;
     // The lecture conditions this error on income up to t − 1, which says nothing of it.
     let left = error.minus(&error.expectation_given(&growth.accumulate(0.0)?)?)?;
     let variances_given = [error.covariance()?[0], left.covariance()?[0]];
-    record.check("projection", equal("variance of ε − ε̂", variances_given, "1 − β²", 1.0 - beta * beta));
+    record.check(
+        "projection",
+        equal(
+            "variance of the error, before and after using earlier income",
+            variances_given,
+            "1 − β²",
+            1.0 - beta * beta,
+        ),
+    );
 
     let figure = Figure::new(
         "However long income is watched, some of the news stays unknown.",

@@ -2,31 +2,21 @@
 
 mod shared;
 
-use shared::{present_value, series};
+use shared::{HORIZONS, present_value, responses};
 use townsend::Result;
 use townsend::harness::{Figure, Record, equal, less, zero};
-use townsend::models::consumption::{Consumer, Parameters};
+use townsend::models::consumption::Parameters;
 
 townsend::section!("consumption.news", run);
-
-/// Long enough for βʲ to fall below rounding.
-const HORIZONS: usize = 1000;
-
-fn income_response(consumer: &Consumer) -> Result<Vec<f64>> {
-    Ok(series(&consumer.system.impulse_responses(HORIZONS)?, 0)
-        .iter()
-        .map(|y| y / consumer.shock_deviation)
-        .collect())
-}
 
 fn run(record: &mut Record) -> Result<()> {
     let parameters = Parameters::default();
     let (beta, solution) = (parameters.beta, parameters.solve()?);
-    let (to_news, to_innovation) =
-        (income_response(&solution.news)?, income_response(&solution.innovations)?);
+    let [to_news, _, debt] = responses(&solution.news, HORIZONS)?;
+    let [to_innovation, ..] = responses(&solution.innovations, HORIZONS)?;
     record.check(
         "news_response",
-        equal("on impact", to_news[0], "the shock", 1.0).and(equal(
+        equal("income on impact", to_news[0], "the shock", 1.0).and(equal(
             "later",
             &to_news[1..],
             "1 − 1/β",
@@ -35,7 +25,7 @@ fn run(record: &mut Record) -> Result<()> {
     );
     record.check(
         "innovation_response",
-        equal("on impact", to_innovation[0], "the shock", 1.0).and(equal(
+        equal("income on impact", to_innovation[0], "the shock", 1.0).and(equal(
             "later",
             &to_innovation[1..],
             "1 − β",
@@ -52,8 +42,7 @@ fn run(record: &mut Record) -> Result<()> {
     record.show("innovation_present_value", value(&to_innovation));
 
     // Financial income is the interest, 1 − β of face value, on the bonds that the consumer holds.
-    let debt = series(&solution.news.system.impulse_responses(HORIZONS)?, 2);
-    let interest: Vec<f64> = debt.iter().map(|b| -(1.0 - beta) * b / parameters.sigma).collect();
+    let interest: Vec<f64> = debt.iter().map(|b| -(1.0 - beta) * b).collect();
     record.erratum(
         "nonfinancial_income",
         zero("present value of financial income", value(&interest)),

@@ -18,9 +18,11 @@ fn live(consumer: &Consumer, beta: f64, income: &[f64], shocks: &[f64]) -> (Vec<
     let [on_income, on_shock, on_debt] = [0, 1, 2].map(|i| -consumer.control.feedback[i]);
     let mut debt = 0.0;
     let periods = income.iter().zip(shocks).map(|(y, shock)| {
+        // ANCHOR: live
         let owed = debt;
         let consumption = on_income * y + on_shock * shock + on_debt * owed;
         debt = (consumption + owed - y) / beta;
+        // ANCHOR_END: live
         (consumption, owed)
     });
     periods.unzip()
@@ -58,8 +60,8 @@ fn run(record: &mut Record) -> Result<()> {
         |shocks: &[f64], factor: f64| shocks.iter().map(|shock| shock * factor).collect::<Vec<f64>>();
     record.check(
         "informed",
-        zero("Δc", changes(&informed)).and(equal(
-            "Δb",
+        zero("change in consumption", changes(&informed)).and(equal(
+            "change in debt",
             changes(&informed_debt),
             "−ε/β",
             scaled(&news[..PERIODS - 1], -1.0 / beta),
@@ -67,8 +69,18 @@ fn run(record: &mut Record) -> Result<()> {
     );
     record.check(
         "uninformed",
-        equal("Δc", changes(&uninformed), "(1 − β²) a", scaled(&innovations[1..], 1.0 - beta * beta))
-            .and(equal("Δb", changes(&uninformed_debt), "−β a", scaled(&innovations[..PERIODS - 1], -beta))),
+        equal(
+            "change in consumption",
+            changes(&uninformed),
+            "(1 − β²) a",
+            scaled(&innovations[1..], 1.0 - beta * beta),
+        )
+        .and(equal(
+            "change in debt",
+            changes(&uninformed_debt),
+            "−β a",
+            scaled(&innovations[..PERIODS - 1], -beta),
+        )),
     );
     let widest = informed.iter().zip(&uninformed).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
     // With equal debts, the two differ by exactly the error in estimating the news.
@@ -87,8 +99,8 @@ fn run(record: &mut Record) -> Result<()> {
     let saving = scaled(&changes(&informed_debt), -beta);
     record.erratum(
         "saves_the_news",
-        equal("saving", &saving, "a", &innovations[..PERIODS - 1]),
-        equal("saving", &saving, "ε", &news[..PERIODS - 1]),
+        equal("saving", &saving, "innovation a", &innovations[..PERIODS - 1]),
+        equal("saving", &saving, "news ε", &news[..PERIODS - 1]),
     );
 
     let figure = Figure::new(

@@ -3,10 +3,10 @@
 mod shared;
 
 use shared::{income_growth, present_value, series};
-use townsend::Result;
-use townsend::harness::{Figure, Record, equal, less, zero};
+use townsend::harness::{Figure, Record, Slider, equal, less, zero};
 use townsend::models::consumption::Parameters;
 use townsend::nalgebra::dmatrix;
+use townsend::{Normals, Result};
 
 townsend::section!("consumption.representations", run);
 
@@ -35,10 +35,10 @@ fn run(record: &mut Record) -> Result<()> {
     record.check("white", zero("autocovariance of a", &of_innovation[1..]));
     record.check(
         "variance",
-        equal("var a", variance, "σ²/β²", (sigma / beta).powi(2)).and(less(
-            "var ε",
+        equal("variance of a", variance, "σ²/β²", (sigma / beta).powi(2)).and(less(
+            "variance of ε",
             sigma * sigma,
-            "var a",
+            "variance of a",
             variance,
         )),
     );
@@ -48,20 +48,20 @@ fn run(record: &mut Record) -> Result<()> {
         1.0 + (beta - 1.0 / beta).powi(2) * present_value(beta * beta, std::iter::repeat_n(1.0, 1000));
     record.erratum(
         "direct_variance",
-        equal("var a", variance, "σ²/β", sigma * sigma / beta).and(equal(
-            "var a",
+        equal("variance of a", variance, "σ²/β", sigma * sigma / beta).and(equal(
+            "variance of a",
             variance,
             "σ² + the bracket",
             sigma * sigma + bracket,
         )),
-        equal("var a", variance, "σ² × the bracket", sigma * sigma * bracket),
+        equal("variance of a", variance, "σ² × the bracket", sigma * sigma * bracket),
     );
     // A constant generating function means that every autocovariance but the variance is zero.
     record.erratum(
         "generating_function",
-        zero("g₁ of Δy", of_growth[1]),
-        zero("g₁ of a", of_innovation[1]).and(equal(
-            "g₁ of Δy",
+        zero("first autocovariance of Δy", of_growth[1]),
+        zero("first autocovariance of a", of_innovation[1]).and(equal(
+            "first autocovariance of Δy",
             of_growth[1],
             "−σ²/β",
             -sigma * sigma / beta,
@@ -75,5 +75,25 @@ fn run(record: &mut Record) -> Result<()> {
     )
     .dots("h", (0..).map(f64::from).zip(weights));
     record.figure("weights", figure);
+    record.slider("recovery", recovery(record.seed(0)));
     Ok(())
+}
+
+/// An observer of `Δy[t] = ε[t] − θ ε[t−1]` solves it for ε, with a first guess that is wrong by one.
+fn recovery(seed: u64) -> Slider {
+    let mut normals = Normals::new(seed);
+    let news: Vec<f64> = (0..31).map(|_| normals.draw()).collect();
+    let caption =
+        "Below θ = 1 the observer's first mistake fades. Above it, the mistake grows without limit.";
+    let thetas = [0.7, 0.8, 0.85, 0.9, 0.95, 1.0, 1.025, 1.05, 1.075];
+    thetas.into_iter().fold(Slider::new(caption, "weight θ on old news").start(7), |slider, theta| {
+        let mut guesses = vec![news[0] + 1.0];
+        for t in 1..news.len() {
+            let growth = news[t] - theta * news[t - 1];
+            guesses.push(growth + theta * guesses[t - 1]);
+        }
+        let figure =
+            Figure::new(caption, "period", "news").path("true", news.clone()).path("recovered", guesses);
+        slider.frame(theta, figure)
+    })
 }

@@ -2,8 +2,8 @@
 
 mod shared;
 
-use shared::{present_value, series};
-use townsend::harness::{Figure, Record, equal, less, zero};
+use shared::{HORIZONS, misled, present_value, responses, series};
+use townsend::harness::{Figure, Record, Slider, equal, less, zero};
 use townsend::models::consumption::{Consumer, Parameters, Solution};
 use townsend::nalgebra::{dmatrix, dvector};
 use townsend::state_space::StateSpace;
@@ -12,14 +12,6 @@ use townsend::{Matrix, Result, lq};
 townsend::section!("consumption.responses", run);
 
 const SHOWN: usize = 6;
-/// Long enough for βʲ to fall below rounding.
-const HORIZONS: usize = 1000;
-
-/// The responses of income, consumption and debt to a shock of one.
-fn responses(consumer: &Consumer, horizons: usize) -> Result<[Vec<f64>; 3]> {
-    let terms = consumer.system.impulse_responses(horizons)?;
-    Ok([0, 1, 2].map(|row| series(&terms, row).iter().map(|x| x / consumer.shock_deviation).collect()))
-}
 
 fn figure(caption: &str, [consumption, debt]: [Vec<f64>; 2]) -> Figure {
     Figure::new(caption, "periods after the shock", "response")
@@ -118,22 +110,6 @@ fn bliss_point(record: &mut Record, beta: f64, solution: &Solution) -> Result<()
     Ok(())
 }
 
-/// The uninformed consumer's consumption after one unit of news, which shows only through income.
-fn misled(parameters: &Parameters) -> Result<Vec<f64>> {
-    let (beta, solution) = (parameters.beta, parameters.solve()?);
-    let [income, ..] = responses(&solution.news, HORIZONS)?;
-    let lagged = solution.innovations.system.transition()[(0, 1)];
-    let [on_income, on_shock, on_debt] = solution.innovations.rule;
-    let (mut expected, mut debt) = (0.0, 0.0);
-    let periods = income.iter().map(|y| {
-        let surprise = y - expected;
-        let consumption = on_income * y + on_shock * surprise + on_debt * debt;
-        (expected, debt) = (y + lagged * surprise, (consumption + debt - y) / beta);
-        consumption
-    });
-    Ok(periods.collect())
-}
-
 fn transfer(record: &mut Record, parameters: &Parameters) -> Result<()> {
     let (beta, consumption) = (parameters.beta, misled(parameters)?);
     let by_formula: Vec<f64> =
@@ -145,5 +121,17 @@ fn transfer(record: &mut Record, parameters: &Parameters) -> Result<()> {
             .and(less("before the shock", 0.0, "on impact", consumption[0]))
             .and(zero("present value", present_value(beta, consumption.iter().copied()))),
     );
+
+    let caption = "After one transfer, the uninformed consumer spends at first, and pays for it ever after.";
+    let mut slider = Slider::new(caption, "discount factor β").start(5);
+    for beta in [0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 0.98] {
+        let parameters = parameters.beta(beta);
+        let [_, informed, _] = responses(&parameters.solve()?.news, 50)?;
+        let figure = Figure::new(caption, "periods after the transfer", "consumption")
+            .path("informed", informed)
+            .path("uninformed", misled(&parameters)?[..50].to_vec());
+        slider = slider.frame(beta, figure);
+    }
+    record.slider("transfer", slider);
     Ok(())
 }

@@ -50,13 +50,16 @@ fn run(record: &mut Record) -> Result<()> {
         .check("news_is_valuable", equal("difference in loss", losses[1] - averaged, "formula", by_formula));
     record.show("cost_of_ignorance", losses[1] - averaged);
     record.table("rules", table);
+    let states = ["income", "news", "debt"];
+    record.table("value", Table::of_matrix(&solution.news.control.value, &states, &states));
 
     // The lecture's version, with a tiny penalty on debt.
-    let rate = 1.0 / beta;
-    let transition = dmatrix![1.0, -rate, 0.0; 0.0, 0.0, 0.0; -rate, 0.0, rate];
-    let penalty = Matrix::from_diagonal(&dvector![0.0, 0.0, 1e-12]);
-    let penalised =
-        lq::Problem::new(transition, dmatrix![0.0; 0.0; rate], penalty, dmatrix![1.0], beta).solve()?;
+    // ANCHOR: matrices
+    let a = dmatrix![1.0, -1.0 / beta, 0.0; 0.0, 0.0, 0.0; -1.0 / beta, 0.0, 1.0 / beta];
+    let b = dmatrix![0.0; 0.0; 1.0 / beta];
+    let q = Matrix::from_diagonal(&dvector![0.0, 0.0, 1e-12]);
+    let penalised = lq::Problem::new(a, b, q, dmatrix![1.0], beta).solve()?;
+    // ANCHOR_END: matrices
     record.check(
         "penalty_is_not_needed",
         equal("with the penalty", -penalised.feedback, "without", -solution.news.control.feedback),

@@ -35,7 +35,8 @@ fn run(record: &mut Record) -> Result<()> {
     };
     record.check(
         "budget",
-        zero("informed", overspending(&news)).and(zero("uninformed", overspending(&innovations))),
+        zero("overspending, informed", overspending(&news))
+            .and(zero("overspending, uninformed", overspending(&innovations))),
     );
     record.check("flat_consumption", zero("change in consumption", changes(&news[1])));
 

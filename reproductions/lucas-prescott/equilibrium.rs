@@ -4,7 +4,7 @@ mod shared;
 
 use shared::{actual_law, fixed_point, pair, phi};
 use townsend::Result;
-use townsend::harness::{Record, Table, equal, less, zero};
+use townsend::harness::{Figure, Record, Table, equal, less, zero};
 use townsend::models::lucas_prescott::{Law, Parameters};
 
 townsend::section!("lucas-prescott.equilibrium", run);
@@ -74,5 +74,17 @@ fn run(record: &mut Record) -> Result<()> {
         )
         .and(zero("residual of the Euler equations", solved.residual)),
     );
+
+    let slopes = || (0..=30).map(|i| 0.85 + 0.005 * f64::from(i));
+    let actual = |slope: f64| phi(&parameters, Law { intercept: 0.0, slope }).slope;
+    let figure = Figure::new(
+        "The actual slope falls as the believed slope rises, so the two are equal just once.",
+        "believed slope κ₁",
+        "actual slope",
+    )
+    .line("Φ", slopes().map(|slope| (slope, actual(slope))))
+    .line("belief comes true", slopes().map(|slope| (slope, slope)))
+    .dots("equilibrium", [(found.slope, found.slope)]);
+    record.figure("slopes", figure);
     Ok(())
 }

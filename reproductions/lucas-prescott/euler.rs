@@ -2,8 +2,8 @@
 
 mod shared;
 
-use shared::{GIVEN_BELIEF, path};
-use townsend::harness::{Record, equal, less, zero};
+use shared::{GIVEN_BELIEF, pair, path};
+use townsend::harness::{Figure, Record, equal, less, zero};
 use townsend::models::lucas_prescott::Parameters;
 use townsend::nalgebra::dvector;
 use townsend::{Normals, Result};
@@ -56,5 +56,43 @@ fn run(record: &mut Record) -> Result<()> {
     let (firm, planner): (Vec<f64>, Vec<f64>) =
         paths.iter().map(|y| (firm_euler(y, y[1]), planner_euler(y))).unzip();
     record.check("same_equation", equal("(13) with y = Y", firm, "(18)", planner));
+
+    // ANCHOR: roots
+    let sum = 1.0 + a1 / gamma + 1.0 / beta;
+    let stable = (sum - (sum * sum - 4.0 / beta).sqrt()) / 2.0;
+    let intercept = (1.0 - stable) * a0 / a1;
+    // ANCHOR_END: roots
+    let equilibrium = path(parameters.solve()?.competitive, 1000.0, 51);
+    let errors: Vec<f64> = equilibrium.windows(3).map(planner_euler).collect();
+    record.check(
+        "roots",
+        equal(
+            "by the quadratic formula",
+            [intercept, stable],
+            "the model's law",
+            pair(parameters.solve()?.competitive),
+        )
+        .and(zero("error in (18) along its path", errors)),
+    );
+    record.show("root", [stable, sum - stable]);
+    record.show("intercept", intercept);
+
+    // Any first step starts a solution of (18).
+    let shoot = |miss: f64| {
+        let mut y = vec![equilibrium[0], equilibrium[1] + miss];
+        for t in 0..equilibrium.len() - 2 {
+            y.push(-planner_euler(&[y[t], y[t + 1], 0.0]) / (gamma * beta));
+        }
+        y
+    };
+    let figure = Figure::new(
+        "All three paths satisfy the Euler equation. Only one first step keeps output from exploding.",
+        "period",
+        "industry output Y",
+    )
+    .path("equilibrium", shoot(0.0))
+    .path("first step 1 larger", shoot(1.0))
+    .path("first step 1 smaller", shoot(-1.0));
+    record.figure("paths", figure);
     Ok(())
 }

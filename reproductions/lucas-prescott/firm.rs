@@ -2,11 +2,11 @@
 
 mod shared;
 
-use shared::{GIVEN_BELIEF, discounted_prices, path};
-use townsend::Result;
-use townsend::harness::{Figure, Record, equal};
-use townsend::models::lucas_prescott::Parameters;
-use townsend::nalgebra::dvector;
+use shared::{GIVEN_BELIEF, actual_law, discounted_prices, path};
+use townsend::harness::{Figure, Record, Slider, Table, equal};
+use townsend::models::lucas_prescott::{Law, Parameters};
+use townsend::nalgebra::{dmatrix, dvector};
+use townsend::{Result, lq};
 
 townsend::section!("lucas-prescott.firm", run);
 
@@ -17,6 +17,28 @@ fn run(record: &mut Record) -> Result<()> {
     record.value("h0", rule.h0);
     record.value("h1", rule.h1);
     record.value("h2", rule.h2);
+
+    let Law { intercept: kappa0, slope: kappa1 } = GIVEN_BELIEF;
+    // ANCHOR: matrices
+    let a = dmatrix![1.0, 0.0, 0.0; 0.0, kappa1, kappa0; 0.0, 0.0, 1.0];
+    let b = dmatrix![1.0; 0.0; 0.0];
+    let q = dmatrix![0.0, a1, -a0; a1, 0.0, 0.0; -a0, 0.0, 0.0] / 2.0;
+    let r = dmatrix![gamma / 2.0];
+    let f = lq::Problem::new(a, b, q, r, beta).solve()?.feedback;
+    let h = [-f[2], 1.0 - f[0], -f[1]];
+    // ANCHOR_END: matrices
+    record.check(
+        "matrices",
+        equal("rule from the page's matrices", h, "the model's", [rule.h0, rule.h1, rule.h2]),
+    );
+    record.table(
+        "rule",
+        Table::of_matrix(
+            &dmatrix![h[0], h[1], h[2]],
+            &["next output y′"],
+            &["constant, h₀", "on y, h₁", "on Y, h₂"],
+        ),
+    );
 
     // The LQ matrices do encode profit.
     let problem = parameters.firm_problem(GIVEN_BELIEF)?;
@@ -51,13 +73,15 @@ fn run(record: &mut Record) -> Result<()> {
 
     let actual = rule.industry_law(1);
     record.show("actual_slope", actual.slope);
-    let figure = Figure::new(
-        "Under the exercise's belief, output settles above the level that firms expect.",
-        "period",
-        "industry output Y",
-    )
-    .path("believed", path(GIVEN_BELIEF, 1000.0, 100))
-    .path("actual", path(actual, 1000.0, 100));
-    record.figure("belief_and_outcome", figure);
+    let caption = "The more that firms expect the industry to produce, the less it does.";
+    let mut slider = Slider::new(caption, "believed intercept κ₀").start(3);
+    for intercept in [80.0, 85.0, 90.0, kappa0, 100.0, 105.0, 110.0, 115.0, 120.0] {
+        let belief = Law { intercept, slope: kappa1 };
+        let figure = Figure::new(caption, "period", "industry output Y")
+            .path("believed", path(belief, 1000.0, 100))
+            .path("actual", path(actual_law(&parameters, belief)?, 1000.0, 100));
+        slider = slider.frame(intercept, figure);
+    }
+    record.slider("belief_and_outcome", slider);
     Ok(())
 }

@@ -3,7 +3,7 @@
 mod shared;
 
 use shared::{GIVEN_BELIEF, actual_law, pair, phi, relax};
-use townsend::harness::{Figure, Record, equal, less, zero};
+use townsend::harness::{Figure, Record, Slider, equal, less, zero};
 use townsend::models::lucas_prescott::{Law, Parameters};
 use townsend::{Matrix, Result, spectrum};
 
@@ -19,13 +19,16 @@ fn eigenvalues(parameters: &Parameters) -> Result<[f64; 2]> {
     Ok([1.0 - beta, discounting].map(|factor| -a1 * beta / (gamma * discounting * factor)))
 }
 
+fn beliefs(parameters: &Parameters, weight: f64) -> impl Iterator<Item = Law> {
+    std::iter::successors(Some(GIVEN_BELIEF), move |&belief| {
+        Some(relax(belief, phi(parameters, belief), weight))
+    })
+}
+
 /// The distance of κ0 from equilibrium at each step.
 fn errors(parameters: &Parameters, weight: f64, steps: usize) -> Result<Vec<f64>> {
     let target = parameters.solve()?.competitive.intercept;
-    let beliefs = std::iter::successors(Some(GIVEN_BELIEF), |&belief| {
-        Some(relax(belief, phi(parameters, belief), weight))
-    });
-    Ok(beliefs.take(steps + 1).map(|belief| (belief.intercept - target).abs()).collect())
+    Ok(beliefs(parameters, weight).take(steps + 1).map(|belief| (belief.intercept - target).abs()).collect())
 }
 
 fn run(record: &mut Record) -> Result<()> {
@@ -35,7 +38,7 @@ fn run(record: &mut Record) -> Result<()> {
         equal(
             "closed form",
             pair(phi(&parameters, GIVEN_BELIEF)),
-            "LQ",
+            "from the LQ problem",
             pair(actual_law(&parameters, GIVEN_BELIEF)?),
         ),
     );
@@ -104,5 +107,17 @@ fn run(record: &mut Record) -> Result<()> {
     .path("γ = 5, plain", diverging[..16].to_vec())
     .path("γ = 5, half steps", relaxed[..16].to_vec());
     record.figure("errors", figure);
+    record.slider("steps", step_sizes(&parameters, at));
     Ok(())
+}
+
+fn step_sizes(parameters: &Parameters, equilibrium: Law) -> Slider {
+    let caption = "Full steps swing back and forth, tiny steps crawl, and half steps arrive quickly.";
+    (1..=10).fold(Slider::new(caption, "step size ω").start(9), |slider, tenths| {
+        let weight = f64::from(tenths) / 10.0;
+        let figure = Figure::new(caption, "step", "believed intercept κ₀")
+            .path("belief", beliefs(parameters, weight).take(26).map(|belief| belief.intercept))
+            .path("equilibrium", [equilibrium.intercept; 26]);
+        slider.frame(weight, figure)
+    })
 }

@@ -12,9 +12,11 @@ townsend::section!("lucas-prescott.monopolist", run);
 fn run(record: &mut Record) -> Result<()> {
     let parameters = Parameters::default();
     let Parameters { a0, a1, .. } = parameters;
+    // ANCHOR: monopolist
     // Revenue is a0 Y − a1 Y², with twice the curvature of the planner's surplus.
     let (monopoly, _) = single_agent(&parameters, a1)?;
     let (competitive, _) = single_agent(&parameters, a1 / 2.0)?;
+    // ANCHOR_END: monopolist
     record.value("m0", monopoly.intercept);
     record.value("m1", monopoly.slope);
     let solved = parameters.solve()?;

@@ -16,10 +16,12 @@ pub fn path(law: Law, start: f64, periods: usize) -> Vec<f64> {
     std::iter::successors(Some(start), |&output| Some(law.next(output))).take(periods).collect()
 }
 
+// ANCHOR: phi
 /// Φ: the law that results when firms hold this belief.
 pub fn actual_law(parameters: &Parameters, belief: Law) -> Result<Law> {
     Ok(parameters.firm_rule(belief)?.industry_law(1))
 }
+// ANCHOR_END: phi
 
 /// Φ in closed form, with no Riccati equation.
 pub fn phi(parameters: &Parameters, belief: Law) -> Law {
@@ -33,8 +35,10 @@ pub fn phi(parameters: &Parameters, belief: Law) -> Law {
 
 /// `weight · Φ + (1 − weight) · I`, given Φ's value.
 pub fn relax(belief: Law, actual: Law, weight: f64) -> Law {
+    // ANCHOR: relax
     let mix = |old: f64, new: f64| old + weight * (new - old);
     Law { intercept: mix(belief.intercept, actual.intercept), slope: mix(belief.slope, actual.slope) }
+    // ANCHOR_END: relax
 }
 
 /// The fixed point of Φ, by half steps from the belief that nothing will be produced.
@@ -48,11 +52,13 @@ pub fn fixed_point(parameters: &Parameters) -> Result<Law> {
 /// The best plan when one decision maker earns `a0 Y − curvature · Y²`, with the state (Y, 1).
 pub fn single_agent(parameters: &Parameters, curvature: f64) -> Result<(Law, lq::Solution)> {
     let Parameters { a0, beta, gamma, .. } = *parameters;
+    // ANCHOR: planner
     let loss = dmatrix![curvature, -a0 / 2.0; -a0 / 2.0, 0.0];
     let solution =
         lq::Problem::new(Matrix::identity(2, 2), dmatrix![1.0; 0.0], loss, dmatrix![gamma / 2.0], beta)
             .solve()?;
     Ok((Law { intercept: -solution.feedback[1], slope: 1.0 - solution.feedback[0] }, solution))
+    // ANCHOR_END: planner
 }
 
 /// `Σ βʲ p[j]` from j = 0, along the path of a law. Later terms are below rounding.

@@ -27,12 +27,14 @@ fn peak(f: impl Fn(f64) -> f64) -> f64 {
 
 fn run(record: &mut Record) -> Result<()> {
     // Each firm takes Y as given. Only afterwards do we ask that Y = n y, by bisection.
+    // ANCHOR: order
     let supply = |industry: f64| FIRMS * peak(|own| profit(own, industry));
     let (mut low, mut high) = (0.0, A0 / A1);
     for _ in 0..60 {
         let middle = 0.5 * (low + high);
         if supply(middle) > middle { low = middle } else { high = middle }
     }
+    // ANCHOR_END: order
     let from_equation = (A0 - C1) / (A1 + C2 / FIRMS);
     record.check("output", equal("market clearing", low, "equation (4)", from_equation));
 
