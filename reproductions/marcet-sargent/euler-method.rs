@@ -2,9 +2,9 @@
 
 mod shared;
 
-use shared::{Solved, setting, stacked};
+use shared::{Solved, admissible_start, setting, stacked};
 use townsend::beliefs::{self, euler_method};
-use townsend::harness::{Figure, Record, Table, equal, less};
+use townsend::harness::{Figure, Record, Slider, Table, equal, less};
 use townsend::models::marcet_sargent::Townsend;
 use townsend::{Error, Matrix, Normals, Result};
 
@@ -14,18 +14,28 @@ const TOLERANCE: f64 = 1e-6;
 const MAX_STEPS: usize = 20_000;
 const RANDOM_STARTS: usize = 10;
 
-/// The distance from the fixed point at each step, until T is no longer stable.
+/// The iterates of (22), for as long as T is stable at them.
+fn iterates(economy: &Townsend, start: Vec<Matrix>, step: f64) -> impl Iterator<Item = Vec<Matrix>> {
+    let mut beta = start;
+    std::iter::from_fn(move || {
+        // ANCHOR: step
+        let taught = beliefs::project(economy, &beta).ok()?.beliefs;
+        let next = beta.iter().zip(taught).map(|(beta, taught)| beta + (taught - beta) * step).collect();
+        // ANCHOR_END: step
+        Some(std::mem::replace(&mut beta, next))
+    })
+}
+
+/// The distance from the fixed point at each step, after a small push away from it.
 fn distances(economy: &Townsend, target: &[Matrix], step: f64, steps: usize) -> Vec<f64> {
-    // A small push in no special direction. This studies the fixed point; it does not search for it.
+    // The push is in no special direction. This studies the fixed point; it does not search for it.
     let push = |(agent, beta): (usize, &Matrix)| {
         beta.map_with_location(|i, j, x| x + 1e-6 * ((1 + i + 3 * j + 9 * agent) as f64).sin())
     };
-    let path =
-        std::iter::successors(Some(target.iter().enumerate().map(push).collect::<Vec<Matrix>>()), |now| {
-            let best = beliefs::project(economy, now).ok()?.beliefs;
-            Some(now.iter().zip(best).map(|(now, best)| now + (best - now) * step).collect())
-        });
-    path.take(steps + 1).map(|beliefs| (stacked(&beliefs) - stacked(target)).amax()).collect()
+    iterates(economy, target.iter().enumerate().map(push).collect(), step)
+        .take(steps + 1)
+        .map(|beliefs| (stacked(&beliefs) - stacked(target)).amax())
+        .collect()
 }
 
 /// The farthest that the iteration strays, as a multiple of the push.
@@ -33,16 +43,19 @@ fn magnification(distances: &[f64]) -> f64 {
     distances.iter().fold(0.0, |most: f64, distance| most.max(distance / distances[0]))
 }
 
-/// Beliefs drawn for each industry separately, among those that make T stable.
-fn random_start(economy: &Townsend, normals: &mut Normals) -> Result<Vec<Matrix>> {
-    let draws = (0..1000).map(|_| {
-        vec![
-            Matrix::from_fn(3, 3, |_, _| 0.25 * normals.draw()),
-            Matrix::from_fn(3, 3, |_, _| 0.25 * normals.draw()),
-        ]
+/// The path of one belief under each of several steps.
+fn step_slider(economy: &Townsend, equilibrium: f64) -> Slider {
+    const STEPS: usize = 40;
+    let caption = "Euler's method in Table 1's economy. Short steps creep to the equilibrium, longer ones overshoot it, and past the limit the swings grow. A path ends where T stops being stable.";
+    let frames = [0.02, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.37, 0.39, 0.42, 0.5];
+    let slider = frames.into_iter().fold(Slider::new(caption, "step γ"), |slider, step| {
+        let path = iterates(economy, economy.neutral_beliefs(), step).take(STEPS + 1);
+        let figure = Figure::new("", "iteration", "believed persistence of capital, β₁₁")
+            .path("Euler's method", path.map(|beliefs| beliefs[0][0]))
+            .line("equilibrium", [(0.0, equilibrium), (STEPS as f64, equilibrium)]);
+        slider.frame(step, figure)
     });
-    let mut admissible = draws.filter(|start| beliefs::project(economy, start).is_ok());
-    admissible.next().ok_or_else(|| Error::NoSolution("no admissible start was drawn".into()))
+    slider.start(3)
 }
 
 fn run(record: &mut Record) -> Result<()> {
@@ -57,12 +70,9 @@ fn run(record: &mut Record) -> Result<()> {
 
         if let Some((_, step)) = [(1, 0.15), (4, 0.01)].into_iter().find(|(table, _)| *table == number) {
             let euler = euler_method(&economy, &economy.neutral_beliefs(), step, TOLERANCE, MAX_STEPS)?;
-            let check = equal("Euler", stacked(&euler.beliefs), "Newton", stacked(newton)).and(less(
-                "γ",
-                step,
-                "2/max |eigenvalue|",
-                limit,
-            ));
+            let check =
+                equal("beliefs by Euler's method", stacked(&euler.beliefs), "by Newton's", stacked(newton))
+                    .and(less("γ", step, "2/max |eigenvalue|", limit));
             record.check(&format!("table{number}_step"), check);
         }
         if number == 4 {
@@ -80,12 +90,8 @@ fn run(record: &mut Record) -> Result<()> {
             let [below, above] = [0.95, 1.05].map(|share| distances(&economy, newton, share * limit, 100));
             record.check(
                 "stability_limit",
-                less("error just below the limit", below[100], "push", below[0]).and(less(
-                    "push",
-                    above[0],
-                    "error just above it",
-                    above[100],
-                )),
+                less("last error, with γ 5% below the limit", below[100], "the first error", below[0])
+                    .and(less("the first error", above[0], "last error, with γ 5% above it", above[100])),
             );
             let figure = Figure::new("In Table 1 a small error dies out if γ is below 2/max |eigenvalue|, and grows if it is above.", "step", "distance from the fixed point")
                 .log_y()
@@ -94,11 +100,22 @@ fn run(record: &mut Record) -> Result<()> {
                 .path("5% above it", above[..61].to_vec())
                 .path("γ = 1", distances(&economy, newton, 1.0, 8));
             record.figure("steps", figure);
+            record.slider("step", step_slider(&economy, newton[0][0]));
+            record.show("limit", limit);
+
+            // In (21) a factor γ would only change the clock, so "γ = 1" is the equation itself.
+            let after_ten_units = |step: f64| distances(&economy, newton, step, (10.0 / step) as usize);
+            let growth = |path: Vec<f64>| path[path.len() - 1] / path[0];
+            record.erratum(
+                "equation_number",
+                less("", 1.0, "growth of an error along (21)", growth(after_ten_units(0.02))),
+                less("", 1.0, "growth of an error under (22) with γ = 1", growth(after_ten_units(1.0))),
+            );
         }
 
         let (step, mut most_steps) = ((0.6 * limit).min(0.1), 0);
         for _ in 0..RANDOM_STARTS {
-            let start = random_start(&economy, &mut normals)?;
+            let start = admissible_start(&economy, &mut normals, 0.25)?;
             let euler = match euler_method(&economy, &start, step, TOLERANCE, MAX_STEPS) {
                 // From a few starts the differential equation itself leaves the set where T is stable.
                 Err(Error::NoSolution(_)) => continue,
@@ -113,10 +130,10 @@ fn run(record: &mut Record) -> Result<()> {
     }
     record.check("full_step_fails", less("", 1000.0, "growth of an error at γ = 1", at_one));
     let (of_a, of_b): (Vec<&[f64]>, Vec<&[f64]>) = found.chunks(18).map(|both| both.split_at(9)).unzip();
-    record.check("symmetric", equal("industry a", of_a.concat(), "industry b", of_b.concat()));
+    record.check("symmetric", equal("industry a's beliefs", of_a.concat(), "industry b's", of_b.concat()));
     record.check(
         "random_starts",
-        equal("Euler", found, "Newton", expected).and(less(
+        equal("beliefs by Euler's method", found, "by Newton's", expected).and(less(
             "nine tenths of the starts",
             0.9 * starts,
             "paths that stay stable",

@@ -46,8 +46,11 @@ fn largest_correlations(parameters: Parameters) -> Result<Vec<f64>> {
 fn run(record: &mut Record) -> Result<()> {
     let one_lag = (1..=5).map(|table| largest_correlations(setting(table))).collect::<Result<Vec<_>>>()?;
     let at_lag = |lag: usize| one_lag.iter().map(|correlations| correlations[lag - 1]).collect::<Vec<f64>>();
-    record.check("first_lag", zero("largest correlation", at_lag(1)));
-    record.check("second_lag", less("rounding", 1e-8, "largest correlation", at_lag(2)));
+    record.check("first_lag", zero("largest correlation of an error with a regressor", at_lag(1)));
+    record.check(
+        "second_lag",
+        less("rounding", 1e-8, "largest correlation of an error with the second lag", at_lag(2)),
+    );
     record.show("second_lag", at_lag(2));
 
     let mut figure = Figure::new(
@@ -66,6 +69,13 @@ fn run(record: &mut Record) -> Result<()> {
         less("rounding", 1e-8, "correlation with the first lag left out", first_omitted),
     );
     record.figure("correlations", figure);
+
+    // Covariances, not correlations: without rental shocks capital is forecast with no error at all.
+    let (system, beta) = observed(setting(1).var_w(0.0).lags(2))?;
+    let autocovariances = system.autocovariances(11)?;
+    let largest: Vec<f64> =
+        (1..=10).map(|lag| error_covariance(&autocovariances, &beta, lag).amax()).collect();
+    record.check("revealing_prices", zero("largest covariance of an error with each of ten lags", largest));
 
     // The same covariances, at lags 1 and 2, in fifty stretches of one simulation.
     const BATCH: usize = 2000;
@@ -86,7 +96,8 @@ fn run(record: &mut Record) -> Result<()> {
     let population = shared::stacked(&[1, 2].map(|lag| error_covariance(&autocovariances, &beta, lag)));
     record.check(
         "simulated",
-        equal("sample", sample, "population", population).with_standard_error(standard_error),
+        equal("covariances in the simulation", sample, "in the population", population)
+            .with_standard_error(standard_error),
     );
     Ok(())
 }

@@ -2,10 +2,12 @@
 
 mod shared;
 
-use shared::{Solved, setting, stacked};
-use townsend::harness::{Figure, Record, equal};
+use shared::{Solved, mean_and_error, setting, stacked};
+use townsend::beliefs::{self, Learning};
+use townsend::harness::{Figure, Record, Table, equal, less};
 use townsend::models::marcet_sargent::Townsend;
-use townsend::{Error, Matrix, Result, Vector, beliefs, spectrum};
+use townsend::nalgebra::dvector;
+use townsend::{Error, Matrix, Result, Vector, spectrum};
 
 townsend::section!("marcet-sargent.large-ode", run);
 
@@ -29,7 +31,52 @@ fn drift(economy: &Townsend, point: &Vector) -> Result<Vector> {
     Ok(stacked(&change))
 }
 
+/// Proposition 1(ii): however long agents have held wrong beliefs, the data move them as (9) says.
+fn wrong_beliefs_drift(record: &mut Record) -> Result<()> {
+    const PERIODS: u64 = 1000;
+    const HELD_FOR: f64 = 1e7;
+    let economy = setting(1).economy()?;
+    let candidates = [
+        ("ignoring the other industry", economy.neutral_beliefs()),
+        ("Table 2's equilibrium", setting(2).equilibrium()?.beliefs),
+        ("Table 4's equilibrium", setting(4).equilibrium()?.beliefs),
+    ];
+    let mut table =
+        Table::new(&["beliefs held", "speed by (9)", "speed in the simulation", "its standard error"]);
+    let [mut means, mut errors, mut predictions, mut speeds, mut speed_errors] = [(); 5].map(|()| vec![]);
+    for (stream, (name, held)) in (0..).zip(candidates) {
+        let learning = Learning::new(PERIODS).runs(32).prior_observations(HELD_FOR).seed(record.seed(stream));
+        let runs = learning.run(&economy, &held)?.runs;
+        // ANCHOR: drift
+        let predicted = stacked(&beliefs::project(&economy, &held)?.beliefs) - stacked(&held);
+        let elapsed = (1.0 + PERIODS as f64 / HELD_FOR).ln();
+        let simulated: Vec<Vector> =
+            runs.iter().map(|run| (stacked(&run.beliefs) - stacked(&held)) / elapsed).collect();
+        // ANCHOR_END: drift
+        let (mean, error) = mean_and_error(&simulated);
+        let along = simulated.iter().map(|change| dvector![change.dot(&predicted) / predicted.norm()]);
+        let (speed, speed_error) = mean_and_error(&along.collect::<Vec<_>>());
+        table.row(name, &[predicted.norm(), speed[0], speed_error[0]]);
+        means.extend(&mean);
+        errors.extend(&error);
+        predictions.extend(&predicted);
+        speeds.push(speed[0]);
+        speed_errors.push(speed_error[0]);
+    }
+    record.check(
+        "wrong_beliefs_drift",
+        equal("mean change in beliefs, per unit of τ", means, "S(β) − β", predictions)
+            .with_standard_error(errors)
+            .and(less("", 0.0, "speed in that direction", speeds))
+            .with_standard_error(speed_errors),
+    );
+    record.table("drift", table);
+    Ok(())
+}
+
 fn run(record: &mut Record) -> Result<()> {
+    wrong_beliefs_drift(record)?;
+
     const STEP: f64 = 1e-6;
     for table in 1..=5 {
         let (economy, solved) = (setting(table).economy()?, Solved::new(setting(table))?);
@@ -47,7 +94,7 @@ fn run(record: &mut Record) -> Result<()> {
         let predicted = [solved.eigenvalues(), vec![-1.0; 18]].concat();
         record.check(
             &format!("table{table}_eigenvalues"),
-            equal("of (8)", large, "of (9), and eighteen at −1", predicted),
+            equal("eigenvalues of (8)", large, "those of (9), and eighteen at −1", predicted),
         );
     }
 
@@ -68,12 +115,8 @@ fn run(record: &mut Record) -> Result<()> {
     let equilibrium = stacked(&setting(1).equilibrium()?.beliefs);
     record.check(
         "same_rest_point",
-        equal("end of (8)", &large.as_slice()[..18], "fixed point", &equilibrium).and(equal(
-            "end of (9)",
-            stacked(&small),
-            "fixed point",
-            &equilibrium,
-        )),
+        equal("beliefs at the end of (8)", &large.as_slice()[..18], "the fixed point", &equilibrium)
+            .and(equal("beliefs at the end of (9)", stacked(&small), "the fixed point", &equilibrium)),
     );
 
     let figure = Figure::new(

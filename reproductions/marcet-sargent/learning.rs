@@ -46,12 +46,14 @@ fn run(record: &mut Record) -> Result<()> {
 
     for number in 1..=5 {
         let economy = setting(number).economy()?;
+        // ANCHOR: simulate
         let learning = Learning::new(DATES[last])
             .runs(RUNS)
             .seed(record.seed(number as u16))
             .prior_observations(PRIOR)
             .recording(DATES.to_vec());
         let runs = learning.run(&economy, &economy.neutral_beliefs())?.runs;
+        // ANCHOR_END: simulate
 
         // The learners never see the fixed point. It is used only to measure them.
         let target = stacked(&setting(number).equilibrium()?.beliefs);
@@ -59,7 +61,8 @@ fn run(record: &mut Record) -> Result<()> {
             mean_and_error(&runs.iter().map(|run| without_the_start(run, last)).collect::<Vec<_>>());
         record.check(
             &format!("table{number}_converges"),
-            equal("mean belief", mean, "fixed point", &target).with_standard_error(standard_error),
+            equal("learned beliefs, averaged over the runs", mean, "the fixed point", &target)
+                .with_standard_error(standard_error),
         );
 
         let error = |run: &Run, date: usize| (without_the_start(run, date) - &target).norm();
@@ -70,7 +73,8 @@ fn run(record: &mut Record) -> Result<()> {
         let (slope, slope_error) = mean_and_error(&slopes);
         record.check(
             &format!("table{number}_rate"),
-            equal("slope", &slope, "", -0.5).with_standard_error(&slope_error),
+            equal("slope of log error on log time", &slope, "by theory", -0.5)
+                .with_standard_error(&slope_error),
         );
         all_slopes.extend(slopes);
 
@@ -99,7 +103,10 @@ fn run(record: &mut Record) -> Result<()> {
     }
 
     let (slope, slope_error) = mean_and_error(&all_slopes);
-    record.check("pooled_rate", equal("slope", &slope, "", -0.5).with_standard_error(slope_error));
+    record.check(
+        "pooled_rate",
+        equal("slope of log error on log time", &slope, "by theory", -0.5).with_standard_error(slope_error),
+    );
     record.show("slope", slope[0]);
     record.table("summary", table);
     record.figure(

@@ -1,93 +1,191 @@
 //! Townsend's model as a pair of maps T and V: equations (10) to (20).
 
+mod programme;
 mod shared;
 
-use townsend::beliefs;
-use townsend::harness::{Record, equal, less, zero};
+use programme::investment;
+use shared::{random_beliefs, setting, stacked};
+use townsend::beliefs::{self, Economy};
+use townsend::harness::{Check, Record, Table, equal, less, zero};
 use townsend::models::marcet_sargent::Parameters;
-use townsend::nalgebra::{dmatrix, dvector, stack};
-use townsend::{Matrix, Result, lq};
+use townsend::nalgebra::{dmatrix, dvector};
+use townsend::state_space::StateSpace;
+use townsend::{Error, Matrix, Normals, Result, spectrum};
 
 townsend::section!("marcet-sargent.model", run);
 
-/// The rule for k[t+1] − k[t] in (k, K, u, p, w), by dynamic programming, when the firm believes `beta`.
-fn investment(parameters: &Parameters, beta: &Matrix, rent_on_next_capital: bool) -> Result<Matrix> {
-    let Parameters { a, b, d, f, .. } = *parameters;
-    let transition = stack![dmatrix![1.0], 0, 0; 0, beta, 0; 0, 0, dmatrix![0.0]];
-    let (mut loss, mut cross) = (Matrix::zeros(5, 5), Matrix::zeros(5, 1));
-    loss.row_mut(0).copy_from(&dmatrix![0.0, a * f * f, -f, 0.0, 1.0]);
-    cross[4] = if rent_on_next_capital { 0.5 } else { 0.0 };
-    let control = dmatrix![1.0; 0.0; 0.0; 0.0; 0.0];
-    Ok(-lq::Problem::new(transition, control, loss, dmatrix![d / 2.0], b)
-        .with_cross_cost(cross)
-        .solve()?
-        .feedback)
+/// The tables set most parameters to 1, where a misplaced factor or square root would not show.
+fn generic() -> Parameters {
+    Parameters::default().b(0.9).d(2.3).f(1.2).a(0.7).n(3.0).rho(0.7).var_w(0.6).var_eps(1.7).var_theta(2.9)
 }
 
-fn run(record: &mut Record) -> Result<()> {
-    // The tables set these to 1, where a misplaced factor would not show. The beliefs are arbitrary.
-    let parameters = Parameters::default().b(0.9).d(2.0).f(1.2).a(0.7).n(3.0);
-    let Parameters { rho, a, b, d, f, n, var_eps, var_theta, var_w, .. } = parameters;
-    let beta = dmatrix![0.3, 0.2, 0.05; 0.1, 0.5, 0.1; 0.05, 0.1, 0.2];
-    let price = dmatrix![-a * f, 1.0, 0.0];
+/// Arbitrary beliefs, which differ between the industries and fade with the lag.
+fn arbitrary(lags: usize) -> [Matrix; 2] {
+    let of_a = dmatrix![0.45, 0.2, 0.05; 0.1, 0.3, 0.1; 0.05, 0.1, 0.2];
+    let of_b = dmatrix![0.35, 0.15, -0.1; -0.05, 0.4, 0.05; 0.1, 0.2, 0.1];
+    [of_a, of_b].map(|beta| Matrix::from_fn(3, 3 * lags, |i, j| beta[(i, j % 3)] * 0.2f64.powi(j as i32 / 3)))
+}
 
-    // Σ bⁱ E p[t+i+1] from i = 0, as in (16).
-    let forecasts = (0..400).fold(Matrix::zeros(1, 3), |later, _| (&price + later * b) * &beta);
+/// The derivation's slips, each against the firm's dynamic programme.
+fn slips(record: &mut Record) -> Result<()> {
+    let (parameters, [beta, _]) = (generic(), arbitrary(1));
+    let Parameters { a, b, d, f, .. } = parameters;
     let optimal = investment(&parameters, &beta, true)?;
-    let on_observed = optimal.columns(1, 3).into_owned();
+    let best = optimal.columns(1, 3).into_owned();
+
+    // ANCHOR: rule
+    let price = dmatrix![-a * f, 1.0, 0.0];
+    let inverse = (Matrix::identity(3, 3) - &beta * b).try_inverse();
+    let sum = &beta * b * inverse.ok_or_else(|| Error::NoSolution("the forecasts have no sum".into()))?;
+    let rule = &price * &sum * (f / d);
+    // ANCHOR_END: rule
+
+    // Σ bⁱ E p[t+i+1] from i = 0, term by term, as in (16).
+    let forecasts = (0..400).fold(Matrix::zeros(1, 3), |later, _| (&price + later * b) * &beta);
     record.erratum(
         "discount_factor",
-        equal("(16)", &forecasts * (f / d), "LQ rule", &on_observed),
-        equal("(17)", &forecasts * (b * f / d), "LQ rule", &on_observed),
+        equal("weights in (16)", &forecasts * (f / d), "the firm's best weights", &best),
+        equal("weights in (17)", &rule, "the firm's best weights", &best),
+    );
+
+    let seen = dvector![0.4, -1.0, 0.7];
+    let invested = (&best * &seen)[0];
+    record.erratum(
+        "price_selector",
+        equal("the three numbers without c", &sum * &seen * (f / d), "the firm's investment", invested),
+        equal("the one number with c", (rule * &seen)[0], "the firm's investment", invested),
     );
 
     let polynomial =
         |sign: f64| [1.0, 1.0 / b].map(|root| 1.0 + sign * (1.0 + 1.0 / b) / root + 1.0 / (b * root * root));
     record.erratum(
         "polynomial_sign",
-        zero("as printed, at L = 1/root", polynomial(1.0)),
-        zero("with a minus sign", polynomial(-1.0)),
+        zero("the printed polynomial at L = 1/root", polynomial(1.0)),
+        zero("the same with a minus sign", polynomial(-1.0)),
     );
 
     let on_rent = investment(&parameters, &beta, false)?[4];
     record.erratum(
         "rental_timing",
-        equal("response to w under (10)", on_rent, "−1/d", -1.0 / d),
-        equal("with rent on k(t + 1)", optimal[4], "−1/d", -1.0 / d),
+        equal("response to the rent under (10)", on_rent, "−1/d", -1.0 / d),
+        equal("response with rent on next period's capital", optimal[4], "−1/d", -1.0 / d),
     );
+    Ok(())
+}
 
-    // One period of the structural equations, beside T z + V ε.
-    let law = beliefs::project(&parameters.economy()?, &[beta.clone(), beta])?;
-    let (z, shocks) = (dvector![0.4, -1.0, 0.7, 0.2, 0.5], dvector![0.3, -0.6, 1.1, 0.8, -0.2]);
-    let capital = |own: usize, other: usize, rent: f64| {
-        let sees = dvector![0.0, z[own], z[own + 1], z[other + 1] - a * f * z[other], var_w.sqrt() * rent];
-        z[own] + n * (&optimal * sees)[0]
+/// The library's T, V and selectors, beside those built from the firms' programmes.
+fn same_law(lags: usize) -> Result<Check> {
+    let (parameters, held) = (generic().lags(lags), arbitrary(lags));
+    let economy = parameters.economy()?;
+    let (law, (t, v)) = (beliefs::project(&economy, &held)?, programme::law(&parameters, &held)?);
+    let selectors = economy.agents().iter().map(|agent| agent.observes().clone()).collect::<Vec<_>>();
+    let by_hand = [0, 1].map(|industry| programme::sees(&parameters, industry));
+    Ok(equal("T from (18)", law.t, "T from the firms' programmes", t)
+        .and(equal("V from (18)", law.v, "V from the firms' programmes", v))
+        .and(equal("what firms see", stacked(&selectors), "what (11) implies", stacked(&by_hand))))
+}
+
+/// Whether the solver's beliefs are least squares in the economy that the firms' programmes make of them.
+fn is_equilibrium(parameters: Parameters) -> Result<Check> {
+    let found = parameters.equilibrium()?;
+    let (t, v) = programme::law(&parameters, &found.beliefs)?;
+    let covariance = StateSpace::new(t.clone(), v)?.autocovariances(1)?.remove(0);
+    let with_regressors = [0, 1].map(|industry| {
+        let sees = programme::sees(&parameters, industry);
+        (sees.rows(0, 3) * &t - &found.beliefs[industry] * &sees) * &covariance * sees.transpose()
+    });
+    Ok(zero("covariance of forecast errors with regressors", stacked(&with_regressors)).and(equal(
+        "the solver's covariance of the state",
+        found.covariance,
+        "that from the firms' programmes",
+        covariance,
+    )))
+}
+
+/// The model's quick test of stability, beside the eigenvalues of T.
+fn stable_set(normals: &mut Normals) -> Result<Check> {
+    let (mut disagreements, mut rarer) = (vec![], vec![]);
+    for lags in 1..=4 {
+        let economy = generic().lags(lags).economy()?;
+        let (mut t, mut v) = programme::law(&generic().lags(lags), &arbitrary(lags))?;
+        let mut counts = [[0.0; 2]; 2];
+        for _ in 0..150 {
+            let noise = random_beliefs(normals, 0.25 / lags as f64, lags);
+            let held: Vec<Matrix> = arbitrary(lags).iter().zip(noise).map(|(beta, x)| beta + x).collect();
+            economy.law(&held, &mut t, &mut v);
+            let stable = spectrum::spectral_radius(&t)? < 1.0;
+            counts[usize::from(stable)][usize::from(economy.is_stable(&t))] += 1.0;
+        }
+        disagreements.push(counts[0][1] + counts[1][0]);
+        rarer.push(f64::min(counts[0][0], counts[1][1]));
+    }
+    Ok(zero("beliefs on which the tests disagree", disagreements).and(less(
+        "",
+        0.0,
+        "beliefs of the rarer kind, stable or not",
+        rarer,
+    )))
+}
+
+fn run(record: &mut Record) -> Result<()> {
+    slips(record)?;
+    record.check("law_of_motion", same_law(1)?);
+    record.check("longer_rules", same_law(3)?);
+    record.check("generic_equilibrium", is_equilibrium(generic())?);
+    record.check("generic_lags", is_equilibrium(generic().lags(3))?);
+    record.check("no_rental_shocks", is_equilibrium(generic().var_w(0.0).lags(3))?);
+    record.check("stable_set", stable_set(&mut Normals::new(record.seed(0)))?);
+
+    let economy = generic().economy()?;
+    let law = beliefs::project(&economy, &arbitrary(1))?;
+    let next = &law.t * &law.covariance * law.t.transpose() + &law.v * law.v.transpose();
+    record.check("lyapunov", equal("M", &law.covariance, "T M T′ + V V′", next));
+
+    // One industry expects its demand to grow by a factor just below, and just above, 1/b.
+    let is_defined = |growth: f64, industry: usize| {
+        let mut held = arbitrary(1);
+        held[industry] = Matrix::from_diagonal(&dvector![0.3, growth / generic().b, 0.2]);
+        f64::from(economy.law(&held, &mut law.t.clone(), &mut law.v.clone()))
     };
-    let theta = rho * z[4] + (var_theta * (1.0 - rho * rho)).sqrt() * shocks[2];
-    let demand = |own: usize| theta + var_eps.sqrt() * shocks[own];
-    let structural = [capital(0, 2, shocks[3]), demand(0), capital(2, 0, shocks[4]), demand(1), theta];
     record.check(
-        "law_of_motion",
-        equal("T z + V ε", &law.t * &z + &law.v * &shocks, "(13), (14) and the LQ rule", structural),
-    );
-    record.check(
-        "lyapunov",
-        equal(
-            "M",
-            &law.covariance,
-            "T M T′ + V V′",
-            &law.t * &law.covariance * law.t.transpose() + &law.v * law.v.transpose(),
-        ),
+        "finite_sum",
+        equal("T is defined just below 1/b", [0, 1].map(|j| is_defined(0.99, j)), "yes", 1.0).and(equal(
+            "T is defined just above it",
+            [0, 1].map(|j| is_defined(1.01, j)),
+            "no",
+            0.0,
+        )),
     );
 
-    let beliefs_at =
-        |b: f64| shared::setting(1).b(b).equilibrium().map(|found| shared::stacked(&found.beliefs));
+    let start = economy.neutral_beliefs();
+    let (t, v) = programme::law(&generic(), &start)?;
+    let moments = StateSpace::new(t.clone(), v)?.autocovariances(2)?;
+    let confirmed = dmatrix![
+        t[(0, 0)], t[(0, 1)], t[(0, 3)];
+        0.0, moments[1][(1, 1)] / moments[0][(1, 1)], 0.0;
+        0.0, 0.0, 0.0
+    ];
+    record
+        .check("starting_beliefs", equal("starting beliefs", &start[0], "what they bring about", confirmed));
+
+    let beliefs_at = |b: f64| setting(1).b(b).equilibrium().map(|found| stacked(&found.beliefs));
     let at_one = beliefs_at(1.0)?;
     let gaps =
         [1e-2, 1e-4, 1e-6].into_iter().map(|below| Ok((beliefs_at(1.0 - below)? - &at_one).amax() / below));
     record.check(
         "no_discounting",
-        less("gap in beliefs, over 1 − b", gaps.collect::<Result<Vec<f64>>>()?, "", 1.0),
+        less("gap from the beliefs at b = 1, over 1 − b", gaps.collect::<Result<Vec<f64>>>()?, "", 1.0),
     );
+
+    // The chapter's trip round the loop: the tables' first economy, under a guess.
+    let guess = Matrix::from_diagonal(&dvector![0.4, 0.5, 0.0]);
+    let trip = beliefs::project(&setting(1).economy()?, &[guess.clone(), guess])?;
+    record.check(
+        "worked_example",
+        equal("capital's row of T", trip.t.row(0).transpose(), "by hand", [1.0 / 3.0, 1.0, 0.0, 0.0, 0.0]),
+    );
+    record.show("guess_taught", &trip.beliefs[0]);
+    record.table("guess_law", Table::of_matrix(&trip.t, &shared::NEXT_STATE, &shared::STATE));
+    record.table("guess_taught", shared::belief_table(&trip.beliefs[0]));
     Ok(())
 }

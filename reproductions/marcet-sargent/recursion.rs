@@ -17,6 +17,10 @@ fn alpha(_agent: usize, t: u64) -> f64 {
     t as f64 / (t as f64 + 50.0)
 }
 
+fn solve(moments: &Matrix, right: &Matrix) -> Result<Matrix> {
+    moments.clone().lu().solve(right).ok_or_else(|| Error::NoSolution("the moments are singular".into()))
+}
+
 fn run(record: &mut Record) -> Result<()> {
     let (economy, seed) = (setting(1).economy()?, record.seed(0));
     let start = economy.neutral_beliefs();
@@ -27,7 +31,7 @@ fn run(record: &mut Record) -> Result<()> {
     let direct = weighted().form(Form::Direct).run(&economy, &start)?;
     record.check(
         "inverse_free",
-        equal("inverse-free", stacked(&inverse_free.beliefs), "direct form", stacked(&direct.mean)),
+        equal("beliefs without inverses", stacked(&inverse_free.beliefs), "with them", stacked(&direct.mean)),
     );
 
     // Rebuild the data by (7) from the recorded beliefs, and fit it in one batch.
@@ -36,19 +40,42 @@ fn run(record: &mut Record) -> Result<()> {
     let sees = economy.agents()[0].observes();
     let mut moments = &beliefs::project(&economy, &start)?.moments[0] * PRIOR;
     let mut cross = &moments * start[0].transpose();
+    let (mut printed, mut printed_moments) = (start[0].clone(), &moments / PRIOR);
     for (date, held) in (1..PERIODS).zip(std::iter::once(&start).chain(&inverse_free.path)) {
         economy.law(held, &mut t, &mut v);
         let before = sees * &z;
         z = &t * z + &v * Vector::from_fn(5, |_, _| normals.draw());
-        moments += &before * before.transpose() * alpha(0, date);
-        cross += before * (sees * &z).transpose() * alpha(0, date);
+        let (after, weight) = (sees * &z, alpha(0, date));
+        moments += &before * before.transpose() * weight;
+        cross += &before * after.transpose() * weight;
+
+        // (6a) as printed, on the same data: R takes in the later observation, after β has moved.
+        let count = PRIOR + 1.0 + date as f64;
+        let pull = &before * (&after - &printed * &before).transpose();
+        printed += solve(&printed_moments, &pull)?.transpose() * (weight / count);
+        printed_moments += (&after * after.transpose() * weight - &printed_moments) / count;
     }
-    let batch =
-        moments.lu().solve(&cross).ok_or_else(|| Error::NoSolution("the moments are singular".into()))?;
+    let batch = solve(&moments, &cross)?.transpose();
     record.check(
         "weighted_least_squares",
-        equal("recursion", &inverse_free.beliefs[0], "batch", batch.transpose()),
+        equal(
+            "beliefs by the recursion",
+            &inverse_free.beliefs[0],
+            "by one regression on all the data",
+            &batch,
+        ),
     );
+    let (gap, moved) = ((printed - &batch).amax(), (batch - &start[0]).amax());
+    record.check(
+        "printed_dating",
+        less("rounding", 1e-8, "gap between the printed (6a) and least squares", gap).and(less(
+            "that gap",
+            gap,
+            "a tenth of the change in beliefs",
+            moved / 10.0,
+        )),
+    );
+    record.show("printed_gap", [gap, moved]);
 
     // With little weight on the start, early estimates swing widely. Hold them in a box.
     const BOX: f64 = 0.6;
@@ -63,10 +90,10 @@ fn run(record: &mut Record) -> Result<()> {
     let farthest = |runs: &[beliefs::Run]| runs.iter().flat_map(largest).fold(0.0, f64::max);
     record.check(
         "projection_facility",
-        less("largest coefficient with it", farthest(&held), "box", BOX).and(less(
-            "box",
+        less("largest coefficient with the facility", farthest(&held), "the box's edge", BOX).and(less(
+            "the box's edge",
             BOX,
-            "without it",
+            "largest coefficient without it",
             farthest(&free),
         )),
     );

@@ -22,6 +22,9 @@ fn run(record: &mut Record) -> Result<()> {
 
     let (real, imaginary): (Vec<f64>, Vec<f64>) =
         stated.roots.iter().chain(&fitting.roots).map(|root| (root.re, root.im)).unzip();
-    record.check("stable", zero("imaginary part", imaginary).and(less("real part", real, "", 0.0)));
+    record.check(
+        "stable",
+        zero("imaginary part of each eigenvalue", imaginary).and(less("its real part", real, "", 0.0)),
+    );
     Ok(())
 }

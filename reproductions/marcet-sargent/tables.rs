@@ -11,6 +11,9 @@ townsend::section!("marcet-sargent.tables", run);
 fn run(record: &mut Record) -> Result<()> {
     for table in 1..=4 {
         let solved = Solved::new(setting(table))?;
+        if table == 1 {
+            record.table("beliefs", shared::belief_table(solved.beta()));
+        }
         record.value(&format!("table{table}.beta"), solved.beta());
         record.value(&format!("table{table}.t"), &solved.equilibrium.t);
         record.value(&format!("table{table}.eigenvalues"), solved.eigenvalues());
@@ -18,7 +21,12 @@ fn run(record: &mut Record) -> Result<()> {
         let imaginary_parts: Vec<f64> = solved.roots.iter().map(|root| root.im).collect();
         record.check(
             &format!("table{table}.stable"),
-            zero("imaginary part", imaginary_parts).and(less("real part", solved.eigenvalues(), "", 0.0)),
+            zero("imaginary part of each eigenvalue", imaginary_parts).and(less(
+                "its real part",
+                solved.eigenvalues(),
+                "",
+                0.0,
+            )),
         );
     }
     Ok(())
