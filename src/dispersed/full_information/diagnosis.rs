@@ -1,8 +1,9 @@
 //! Why a model has no single stable solution, by Blanchard and Kahn's count of roots.
 
-use super::equations::{Equations, matching};
+use super::equations::Equations;
 use super::first_order::FirstOrder;
 use super::kernels::{beside, rows, solve};
+use super::structure::determined;
 use crate::{Error, Matrix, Result, spectrum};
 
 /// As in Dynare, a unit root counts as stable.
@@ -10,9 +11,7 @@ pub(super) const STABLE_UP_TO: f64 = 1.0 + 1e-6;
 
 /// Refuses equations of which some few have too few unknowns among them, whatever their coefficients.
 pub(super) fn check_structure(equations: &Equations, variables: &[String]) -> Result<()> {
-    let mut by_row = vec![Vec::new(); equations.size()];
-    equations.unknowns.iter().for_each(|entry| by_row[entry.row].push(entry.column));
-    let determines = matching(&by_row);
+    let determines = determined(equations, &(0..equations.size()).collect::<Vec<_>>());
     let Some(free) = (0..equations.size()).find(|&column| !determines.contains(&Some(column))) else {
         return Ok(());
     };

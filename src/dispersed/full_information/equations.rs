@@ -93,37 +93,6 @@ impl Equations {
         self.shocks.iter_mut().for_each(|e| e.weight *= factors[e.row]);
         self.units = factors[n..].to_vec();
     }
-
-    /// The same equations, with every unknown that the shocks cannot reach held at zero.
-    /// `None` if those that they can reach are not as many as their equations.
-    pub(super) fn reached(&self) -> Option<Self> {
-        let n = self.size();
-        let (mut by_row, mut by_column) = (vec![Vec::new(); n], vec![Vec::new(); n]);
-        for entry in &self.unknowns {
-            by_row[entry.row].push(entry.column);
-            by_column[entry.column].push(entry.row);
-        }
-        let determines = matching(&by_row);
-        let (mut row_reached, mut column_reached) = (vec![false; n], vec![false; n]);
-        let mut pending: Vec<usize> = self.shocks.iter().map(|entry| entry.row).collect();
-        while let Some(row) = pending.pop() {
-            if !std::mem::replace(&mut row_reached[row], true) {
-                column_reached[determines[row]?] = true;
-                pending.extend(&by_column[determines[row]?]);
-            }
-        }
-        let mut unknowns = Vec::new();
-        let mut matched = vec![false; n];
-        determines.iter().flatten().for_each(|&column| matched[column] = true);
-        for entry in self.unknowns.iter().filter(|entry| row_reached[entry.row]) {
-            matched[entry.column].then_some(())?;
-            unknowns.extend(column_reached[entry.column].then_some(*entry));
-        }
-        let idle =
-            (0..n).filter(|&row| !row_reached[row]).zip((0..n).filter(|&column| !column_reached[column]));
-        unknowns.extend(idle.map(|(row, column)| Entry { row, column, shift: 0, weight: 1.0 }));
-        Some(Self { unknowns, ..self.clone() })
-    }
 }
 
 /// The exponents that minimise Σ (size + x[row] + x[column])², by conjugate gradients.
@@ -154,29 +123,4 @@ fn least_squares(cells: &[([usize; 2], f64)], n: usize) -> Vec<f64> {
         direction.iter_mut().zip(&residual).for_each(|(d, r)| *d = r + kept * *d);
     }
     x
-}
-
-/// Gives as many equations as possible an unknown of their own, by augmenting paths.
-pub(super) fn matching(by_row: &[Vec<usize>]) -> Vec<Option<usize>> {
-    let n = by_row.len();
-    let (mut column_of, mut row_of) = (vec![None; n], vec![None; n]);
-    for start in 0..n {
-        let mut came_from = vec![None; n];
-        let mut queue = std::collections::VecDeque::from([start]);
-        let mut free = None;
-        while let Some(row) = queue.pop_front().filter(|_| free.is_none()) {
-            for &column in &by_row[row] {
-                if came_from[column].is_none() {
-                    came_from[column] = Some(row);
-                    queue.extend(row_of[column]);
-                    free = free.or(row_of[column].is_none().then_some(column));
-                }
-            }
-        }
-        while let Some((column, row)) = free.and_then(|column| Some((column, came_from[column]?))) {
-            row_of[column] = Some(row);
-            free = column_of[row].replace(column);
-        }
-    }
-    column_of
 }

@@ -53,6 +53,31 @@ pub(super) fn moduli(m: &Matrix) -> crate::Result<Vec<f64>> {
     Ok(crate::spectrum::eigenvalues(m)?.iter().map(|z| z.re.hypot(z.im)).collect())
 }
 
+/// Whether one of the first squarings of `m / radius` is small, which shows that every root is within the radius.
+/// That costs less than the eigenvalues do.
+pub(super) fn is_seen_within(m: &Matrix, radius: f64, squarings: usize) -> bool {
+    let mut power = m / radius;
+    for _ in 0..squarings {
+        match largest(power.as_slice()) * m.nrows() as f64 {
+            ..0.01 => return true,
+            ..1e12 => power = times(&power, &power),
+            _ => return false,
+        }
+        rescale(&mut power, 1.0);
+    }
+    false
+}
+
+/// How many roots lie beyond a radius.
+pub(super) fn count_beyond(m: &Matrix, radius: f64) -> crate::Result<usize> {
+    /// Enough for a root that is 1e-6 inside.
+    const SQUARINGS: usize = 27;
+    if is_seen_within(m, radius, SQUARINGS) {
+        return Ok(0);
+    }
+    Ok(moduli(m)?.into_iter().filter(|&root| root > radius).count())
+}
+
 /// Fixed numbers in (−1, 1) with no pattern that a model could share.
 pub(super) fn patternless(rows: usize, columns: usize, seed: u64) -> Matrix {
     use rand::{RngExt, SeedableRng};

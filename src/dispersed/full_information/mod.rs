@@ -10,6 +10,7 @@ mod first_order;
 mod kernels;
 mod moments;
 mod residual;
+mod structure;
 #[cfg(test)]
 mod tests;
 
@@ -19,11 +20,13 @@ use diagnosis::STABLE_UP_TO;
 use doubling::Policy;
 use equations::Equations;
 use first_order::FirstOrder;
-use kernels::{largest, moduli, patternless, rows, times};
+use kernels::{count_beyond, largest, patternless, rows, times};
 #[allow(unused_imports)]
 pub(crate) use moments::{Moments, variances};
 #[allow(unused_imports)]
 pub(crate) use residual::residual;
+#[allow(unused_imports)]
+pub(crate) use structure::matching;
 
 /// The one solution that does not explode. Its state is yesterday's predetermined variables and today's shocks.
 pub(crate) fn solve(system: &System) -> Result<Law> {
@@ -31,15 +34,7 @@ pub(crate) fn solve(system: &System) -> Result<Law> {
     diagnosis::check_structure(&aggregate, &system.variables)?;
     let mut laws = vec![law(system, &aggregate, false)?];
     if system.shocks.iter().any(|shock| shock.idiosyncratic) {
-        // An aggregate variable stays at zero, even where zero is not the only path that its equations allow.
-        let all = Equations::new(system, true);
-        let reached = all.reached().and_then(|reached| law(system, &reached, true).ok());
-        laws.push(reached.map_or_else(|| law(system, &all, true), Ok).map_err(|error| match error {
-            Error::NoSolution(reason) => Error::NoSolution(format!(
-                "for idiosyncratic shocks, which leave every `mean` at zero, {reason}"
-            )),
-            other => other,
-        })?);
+        laws.push(idiosyncratic_law(system)?);
     }
     let law = stack(&laws);
     if !largest(law.observation.as_slice()).is_finite() || !largest(law.transition.as_slice()).is_finite() {
@@ -48,16 +43,28 @@ pub(crate) fn solve(system: &System) -> Result<Law> {
     Ok(law)
 }
 
+fn idiosyncratic_law(system: &System) -> Result<Law> {
+    let all = Equations::new(system, true);
+    let individual = structure::individual(system, &all);
+    let advice =
+        if individual.is_some() { "" } else { "; write `mean(x)` for a variable that is the same for all" };
+    let found = individual.and_then(|equations| law(system, &equations, true).ok());
+    found.map_or_else(|| law(system, &all, true), Ok).map_err(|error| match error {
+        Error::NoSolution(reason) => Error::NoSolution(format!(
+            "for idiosyncratic shocks, which leave every `mean` at zero, {reason}{advice}"
+        )),
+        other => other,
+    })
+}
+
 fn stable_policy(model: &FirstOrder) -> Result<Policy> {
     let (p, f) = (model.predetermined.len(), model.forward.len());
     // Zero keeps the model's own structure, but misses solutions in which one block must steady another.
     let guesses = [0.0, 0.5, 2.0].into_iter().zip(0..).map(|(size, seed)| patternless(f, p, seed) * size);
     for policy in guesses.filter_map(|guess| doubling::settle(model, guess)) {
         // Any policy that fits the equations splits their roots into its own and the inverses of these.
-        let kept = moduli(&rows(&policy.on_past, &model.predetermined))?;
-        let dropped = moduli(&rows(&policy.on_errors, &model.forward))?;
-        let explosive = kept.iter().filter(|&&root| root > STABLE_UP_TO).count();
-        let spare = dropped.iter().filter(|&&inverse| inverse * STABLE_UP_TO >= 1.0).count();
+        let explosive = count_beyond(&rows(&policy.on_past, &model.predetermined), STABLE_UP_TO)?;
+        let spare = count_beyond(&rows(&policy.on_errors, &model.forward), 1.0 / STABLE_UP_TO)?;
         if explosive != spare {
             return Err(diagnosis::miscount(f + explosive - spare, f));
         }
@@ -96,12 +103,19 @@ fn law(system: &System, equations: &Equations, idiosyncratic: bool) -> Result<La
     })
 }
 
+/// Whether a shock moves this state, and the state in turn moves anything.
+fn is_loaded(law: &Law, state: usize) -> bool {
+    let is_nonzero = |&x: &f64| x != 0.0;
+    law.loading.row(state).iter().any(is_nonzero)
+        && law.observation.column(state).iter().chain(law.transition.column(state).iter()).any(is_nonzero)
+}
+
 /// The sum of laws, without the states that no shock reaches.
 fn stack(laws: &[Law]) -> Law {
     let mut states: Vec<(usize, usize)> = Vec::new();
     for (part, law) in laws.iter().enumerate() {
         let n = law.transition.nrows();
-        let mut reached: Vec<bool> = (0..n).map(|i| law.loading.row(i).iter().any(|&x| x != 0.0)).collect();
+        let mut reached: Vec<bool> = (0..n).map(|i| is_loaded(law, i)).collect();
         let mut pending: Vec<usize> = (0..n).filter(|&i| reached[i]).collect();
         while let Some(j) = pending.pop() {
             pending.extend(

@@ -1,7 +1,7 @@
 //! Variances under a law of motion that may have unit roots.
 
 use super::diagnosis::STABLE_UP_TO;
-use super::kernels::{beside, largest, moduli, rescale, solve, times};
+use super::kernels::{beside, columns, is_seen_within, largest, moduli, rescale, solve, times};
 use crate::dispersed::system::Law;
 use crate::{Error, Matrix, Result};
 
@@ -32,12 +32,13 @@ impl Moments {
 /// For each row of the law's `observation`, its moments, or `None` if it has a unit root.
 pub(crate) fn variances(law: &Law) -> Result<Vec<Option<Moments>>> {
     let Law { transition, loading, observation } = law;
-    let roots = moduli(transition)?;
-    let unit_roots = roots.iter().filter(|&&root| root >= UNIT_FROM).count();
+    let mut roots = if is_seen_within(transition, UNIT_FROM, 16) { Vec::new() } else { moduli(transition)? };
+    roots.sort_by(|a, b| b.total_cmp(a));
+    let unit_roots = count_unit_roots(&roots);
     let (stable, fading) = if unit_roots == 0 {
         (transition.clone(), loading.clone())
     } else {
-        let projector = stable_projector(transition, &roots)?;
+        let projector = stable_projector(transition, &roots, unit_roots)?;
         (times(transition, &projector), times(&projector, loading))
     };
     let factors = factors(stable.clone(), &fading)?;
@@ -59,11 +60,22 @@ pub(crate) fn variances(law: &Law) -> Result<Vec<Option<Moments>>> {
     Ok(moments.into_iter().zip(lasting).map(|(own, lasts)| (!lasts).then_some(own)).collect())
 }
 
+/// Files often have roots of just 0.999999, so the line is drawn below any that rounding could put on either side.
+fn count_unit_roots(descending: &[f64]) -> usize {
+    const APART: f64 = 1e-7;
+    let mut line = UNIT_FROM;
+    let is_unit = |&&root: &&f64| {
+        let is_unit = root >= line - APART;
+        line = line.min(root);
+        is_unit
+    };
+    descending.iter().take_while(is_unit).count()
+}
+
 /// The projection on the stable roots along the others, by Newton's iteration for the matrix sign.
-fn stable_projector(transition: &Matrix, roots: &[f64]) -> Result<Matrix> {
+fn stable_projector(transition: &Matrix, roots: &[f64], unit_roots: usize) -> Result<Matrix> {
     let identity = Matrix::identity(roots.len(), roots.len());
-    let inner = roots.iter().filter(|&&root| root < UNIT_FROM).fold(0.25, |most, &root| root.max(most));
-    let outer = roots.iter().filter(|&&root| root >= UNIT_FROM).fold(1.0, |least, &root| root.min(least));
+    let (outer, inner) = (roots[unit_roots - 1], roots.get(unit_roots).map_or(0.25, |root| root.max(0.25)));
     let circle = &identity * (inner * outer).sqrt();
     let mut sign = solve(&(transition + &circle), &(transition - &circle), 0.0).ok_or(IMPRECISE)?;
     // Each step squares the ratio of a root to the circle. Chains of lags delay that by their length.
@@ -106,8 +118,7 @@ fn row_norms(m: &Matrix) -> Vec<f64> {
 fn factors(mut power: Matrix, loading: &Matrix) -> Result<Vec<Matrix>> {
     /// Narrower factors are not worth compressing.
     const NARROW: usize = 32;
-    let mut factors: Vec<Matrix> =
-        (0..loading.ncols()).map(|k| super::kernels::columns(loading, k, 1)).collect();
+    let mut factors: Vec<Matrix> = (0..loading.ncols()).map(|k| columns(loading, k, 1)).collect();
     let mut pending: Vec<usize> = (0..factors.len()).collect();
     for _ in 0..MAX_DOUBLINGS {
         pending.retain(|&k| {
@@ -149,15 +160,20 @@ fn compress(factor: &Matrix) -> Matrix {
         let direction = Matrix::from_fn(width, 1, |j, _| rest[(pivot, j)] / length);
         let along = times(&rest, &direction);
         left.fill(0.0);
-        for (column, weight) in rest.as_mut_slice().chunks_mut(live.len()).zip(direction.as_slice()) {
-            for ((x, share), square) in column.iter_mut().zip(along.as_slice()).zip(&mut left) {
-                *x -= weight * share;
-                *square += *x * *x;
-            }
+        for (column, &weight) in rest.as_mut_slice().chunks_mut(live.len()).zip(direction.as_slice()) {
+            subtract(column, weight, along.as_slice(), &mut left);
         }
         let first = entries.len();
         entries.resize(first + n, 0.0);
         live.iter().zip(along.as_slice()).for_each(|(&i, share)| entries[first + i] = share * norms[i]);
     }
     Matrix::from_vec(n, entries.len() / n, entries)
+}
+
+/// Takes `weight` times `along` from a column, and adds the squares of what remains to `left`.
+fn subtract(column: &mut [f64], weight: f64, along: &[f64], left: &mut [f64]) {
+    for ((x, share), square) in column.iter_mut().zip(along).zip(left) {
+        *x -= weight * share;
+        *square += *x * *x;
+    }
 }

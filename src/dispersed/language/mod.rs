@@ -20,7 +20,7 @@ use std::path::Path;
 use super::system::System;
 use crate::{Error, Result};
 pub(crate) use macros::Loader;
-use source::{File, Source, suggestion};
+use source::{Fault, File, Source, nearest, suggestion};
 use syntax::{Symbol, Syntax};
 
 /// A model file that has been parsed.
@@ -78,8 +78,20 @@ impl Program {
                 let problem = "would change nothing: no equation, signal or shock is computed from it";
                 Err(Error::invalid(distinct[idle].0, problem))
             }
-            Err(fault) => Err(self.source.error(fault.suggesting(self.syntax.names()))),
+            Err(fault) => Err(self.source.error(self.with_hint(fault))),
         }
+    }
+
+    fn with_hint(&self, mut fault: Fault) -> Fault {
+        // If a declared parameter has no value, it is the assignment that may be misspelt.
+        let Some(name) = fault.misspelt.take_if(|name| self.syntax.symbol(name).is_some()) else {
+            return fault.suggesting(self.syntax.names());
+        };
+        let assigned = self.syntax.assigned().map(|word| word.name.as_str());
+        if let Some(other) = nearest(&name, assigned.filter(|other| self.syntax.symbol(other).is_none())) {
+            fault.problem += &format!("; the file assigns `{other}`, which is not declared");
+        }
+        fault
     }
 
     fn check_settable(&self, name: &str) -> Result<()> {

@@ -36,6 +36,10 @@ pub(super) fn fail<T>(at: usize, problem: impl Into<String>) -> Parsed<T> {
 
 /// "; did you mean …?", or nothing if no name is close.
 pub(super) fn suggestion<'a>(name: &str, names: impl Iterator<Item = &'a str>) -> String {
+    nearest(name, names).map_or_else(String::new, |other| format!("; did you mean `{other}`?"))
+}
+
+pub(super) fn nearest<'a>(name: &str, names: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     const LONGEST: usize = 64;
     let lower = name.to_lowercase();
     names
@@ -43,7 +47,7 @@ pub(super) fn suggestion<'a>(name: &str, names: impl Iterator<Item = &'a str>) -
         .map(|other| (strsim::osa_distance(&lower, &other.to_lowercase()), other))
         .filter(|(distance, _)| *distance <= (name.len() + 1) / 3)
         .min()
-        .map_or_else(String::new, |(_, other)| format!("; did you mean `{other}`?"))
+        .map(|(_, other)| other)
 }
 
 #[derive(Debug, Clone)]

@@ -96,7 +96,7 @@ pub(super) enum Action {
     Stop,
     /// Something that could change the model, and is not understood.
     Refuse(Fault),
-    /// MATLAB's `error`, `break` or `continue`.
+    /// MATLAB's `error`, `break`, `continue` or `return`.
     Halt,
     /// MATLAB's `if`; with no condition, any group whose lines may or may not run.
     If(Option<Expression>),

@@ -4,6 +4,7 @@ use super::reader::Reader;
 use super::vocabulary::{
     DECISIVE_OPTIONS, DECLARATIONS, IDLE_FUNCTIONS, UNBOUNDED_FUNCTIONS, among, not_supported,
 };
+use crate::dispersed::language::arithmetic::is_function;
 use crate::dispersed::language::expression::{Binary, Dialect, Expression, Node};
 use crate::dispersed::language::scanner::{Scanner, is_name_character};
 use crate::dispersed::language::source::{Fault, Parsed, fail};
@@ -104,7 +105,7 @@ impl Reader<'_> {
             ("case" | "otherwise" | "catch", None) => return Ok(()),
             ("for" | "parfor", _) => Action::For { counter: counter(&mut rest)?, holds_stop: false },
             ("end" | "endif" | "endfor" | "endwhile" | "endswitch" | "end_try_catch", None) => Action::End,
-            ("error" | "break" | "continue", None) => Action::Halt,
+            ("error" | "break" | "continue" | "return", None) => Action::Halt,
             ("if" | "elseif" | "while" | "function", _) => could_change(at, first),
             (_, Some(equals)) => return self.matlab_assignment(&statement, at, equals),
             _ if among(IDLE_FUNCTIONS, first) || self.only_shows(&statement) => return Ok(()),
@@ -119,7 +120,8 @@ impl Reader<'_> {
     fn only_shows(&self, statement: &Statement<'_>) -> bool {
         let Some(&(first, at)) = statement.names.first() else { return false };
         let text = &self.scanner.text[at..statement.end];
-        let is_known = matches!(first, "M_" | "oo_" | "options_") || self.assigned.contains(first);
+        let is_known =
+            matches!(first, "M_" | "oo_" | "options_") || self.assigned.contains(first) || is_function(first);
         is_known && !text.ends_with("++") && !text.ends_with("--")
     }
 

@@ -8,8 +8,8 @@ mod vocabulary;
 
 use std::collections::HashSet;
 
-use super::scanner::Scanner;
-use super::source::{Fault, Parsed, fail};
+use super::scanner::{Scanner, is_name_character};
+use super::source::{Parsed, fail};
 use super::syntax::{Action, Assignment, Symbol, Syntax, Word};
 use reader::Reader;
 use vocabulary::{
@@ -85,7 +85,7 @@ impl Reader<'_> {
     }
 
     /// A statement that is none of Dynare's. After `stoch_simul`, its whole line is passed unread.
-    fn other<'t>(&mut self, start: Scanner<'t>) -> Parsed<()> {
+    fn other(&mut self, start: Scanner<'_>) -> Parsed<()> {
         let (at, rest) = (start.here(), start.rest());
         self.scanner.position = at;
         if !self.stopped {
@@ -148,7 +148,7 @@ impl Reader<'_> {
                 let problem = format!(
                     "`{name}` would change the parameters before `stoch_simul`, and is not supported"
                 );
-                self.step(*at, Action::Refuse(Fault::new(*at, problem)));
+                self.refuse(*at, problem);
                 self.stopped = self.groups.is_empty();
                 return;
             }
@@ -167,10 +167,16 @@ impl Reader<'_> {
         self.scanner.expect(";")?;
         let (text, start) = (self.scanner.text, self.scanner.position);
         let close = text[start..].match_indices("end").map(|(offset, _)| start + offset).find(|&end| {
-            !text[..end].ends_with(super::scanner::is_name_character)
-                && text[end + 3..].trim_start().starts_with(';')
+            !text[..end].ends_with(is_name_character) && text[end + 3..].trim_start().starts_with(';')
         });
-        let Some(close) = close else { return fail(at, "this `verbatim` block is never closed by `end;`") };
+        let Some(close) = close else {
+            self.scanner.position = text.len();
+            return if self.stopped {
+                Ok(())
+            } else {
+                fail(at, "this `verbatim` block is never closed by `end;`")
+            };
+        };
         self.scanner.text = &text[..close];
         while !self.stopped && !self.scanner.is_done() {
             if !self.scanner.eat(";") && !self.scanner.eat(",") {

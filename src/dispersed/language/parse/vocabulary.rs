@@ -20,7 +20,8 @@ pub(super) const IDLE_COMMANDS: &str = "bvar_density bvar_forecast calib_smoothe
 pub(super) const STEADY_COMMANDS: &str = "check model_diagnostics resid steady";
 
 /// Commands that leave the parameters at values of their own finding.
-pub(super) const ESTIMATORS: &str = "dynare_sensitivity estimation identification method_of_moments";
+pub(super) const ESTIMATORS: &str =
+    "dynare_sensitivity estimation identification method_of_moments posterior_function prior_function";
 
 pub(super) const OPTIMAL_POLICY: &str = "discretionary_policy osr ramsey_model ramsey_policy";
 
