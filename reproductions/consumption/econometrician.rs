@@ -56,7 +56,7 @@ fn run(record: &mut Record) -> Result<()> {
     record.table("steps", table);
 
     let caption = "Below θ = 1 the estimated response is the true one. Above it, the lasting effect has the wrong sign.";
-    let mut slider = Slider::new(caption, "weight θ on old news").start(6);
+    let mut slider = Slider::new(caption, "weight on old news θ").start(6);
     for theta in [0.25, 0.5, 0.75, 0.9, 1.05, 1.25, 1.5, 1.75, 2.0] {
         let response = |[deviation, lagged]: [f64; 2]| {
             (0..9).map(move |t| deviation * if t == 0 { 1.0 } else { 1.0 + lagged })

@@ -17,6 +17,10 @@ fn geometric_weights(decay: f64) -> Vec<f64> {
     (0..MARGIN as i32).map(|j| (1.0 - decay) * decay.powi(j)).collect()
 }
 
+fn average<'a>(weights: &[f64], incomes: impl Iterator<Item = &'a f64>) -> f64 {
+    weights.iter().zip(incomes).map(|(weight, income)| weight * income).sum()
+}
+
 /// The variance of `y[t] − Σ weights[j] y[t+1+j]`, and its covariances with Δy[t+2], Δy[t+3], …,
 /// given the autocovariances of Δy. The weights must sum to one.
 fn backcast_error(weights: &[f64], growth: &[f64]) -> (f64, Vec<f64>) {
@@ -35,8 +39,8 @@ fn run(record: &mut Record) -> Result<()> {
     let dates = MARGIN..MARGIN + 60;
     // ANCHOR: averages
     let weights = geometric_weights(beta);
-    let backcast = |t: usize| weights.iter().zip(&income[t + 1..]).map(|(w, y)| w * y).sum::<f64>();
-    let forecast = |t: usize| weights.iter().zip(income[..t].iter().rev()).map(|(w, y)| w * y).sum::<f64>();
+    let backcast = |t: usize| average(&weights, income[t + 1..].iter());
+    let forecast = |t: usize| average(&weights, income[..t].iter().rev());
     // ANCHOR_END: averages
 
     let from_future: Vec<f64> = dates.clone().map(|t| beta * (income[t] - backcast(t))).collect();

@@ -30,11 +30,14 @@ fn run(record: &mut Record) -> Result<()> {
             1.0 - beta * beta,
         ),
     );
+    let uninformed = &solution.innovations;
+    let variances = [steady.innovation_covariance[0], uninformed.shock_deviation.powi(2)];
+    let weights = [steady.moving_average(2)?[1][0], uninformed.system.transition()[(0, 1)]];
     record.check(
         "innovations_form",
-        equal("variance of a", steady.innovation_covariance[0], "1/β²", beta.powi(-2)).and(equal(
-            "weight on a(t)",
-            steady.moving_average(2)?[1][0],
+        equal("variance of a", variances, "1/β²", beta.powi(-2)).and(equal(
+            "weight on the last a",
+            weights,
             "−β",
             -beta,
         )),
@@ -51,7 +54,12 @@ fn run(record: &mut Record) -> Result<()> {
     }
     record.check(
         "recursion",
-        equal("after 400 periods", filter.covariance()[0], "steady state", error_variance),
+        equal(
+            "error variance after 400 periods",
+            filter.covariance()[0],
+            "steady state",
+            solution.error_variance,
+        ),
     );
 
     let (news, growth) = (moving_average(1.0, 0.0)?, income_growth(&solution.news)?);

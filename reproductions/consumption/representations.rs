@@ -73,7 +73,7 @@ fn run(record: &mut Record) -> Result<()> {
         "lag j",
         "weight of a(t) on ε(t − j)",
     )
-    .dots("h", (0..).map(f64::from).zip(weights));
+    .dots("weight", (0..).map(f64::from).zip(weights));
     record.figure("weights", figure);
     record.slider("recovery", recovery(record.seed(0)));
     Ok(())
@@ -86,7 +86,7 @@ fn recovery(seed: u64) -> Slider {
     let caption =
         "Below θ = 1 the observer's first mistake fades. Above it, the mistake grows without limit.";
     let thetas = [0.7, 0.8, 0.85, 0.9, 0.95, 1.0, 1.025, 1.05, 1.075];
-    thetas.into_iter().fold(Slider::new(caption, "weight θ on old news").start(7), |slider, theta| {
+    thetas.into_iter().fold(Slider::new(caption, "weight on old news θ").start(7), |slider, theta| {
         let mut guesses = vec![news[0] + 1.0];
         for t in 1..news.len() {
             let growth = news[t] - theta * news[t - 1];

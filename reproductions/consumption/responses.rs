@@ -124,7 +124,7 @@ fn transfer(record: &mut Record, parameters: &Parameters) -> Result<()> {
 
     let caption = "After one transfer, the uninformed consumer spends at first, and pays for it ever after.";
     let mut slider = Slider::new(caption, "discount factor β").start(5);
-    for beta in [0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 0.98] {
+    for beta in [0.85, 0.87, 0.89, 0.91, 0.93, 0.95, 0.97, 0.99] {
         let parameters = parameters.beta(beta);
         let [_, informed, _] = responses(&parameters.solve()?.news, 50)?;
         let figure = Figure::new(caption, "periods after the transfer", "consumption")

@@ -38,9 +38,12 @@ fn run(record: &mut Record) -> Result<()> {
         let step = (1.0 - saved) * consumer.shock_deviation;
         let by_formula = start.norm_squared() / (1.0 - beta) + beta * (step / (1.0 - beta)).powi(2);
         let loss = consumer.control.loss(&start)?;
-        record.check(&format!("{name}_loss"), equal("x′Px + d", loss, "random walk", by_formula));
+        record.check(
+            &format!("{name}_loss"),
+            equal("loss by the value function", loss, "by the law of consumption", by_formula),
+        );
         record.show(&format!("{name}_loss"), loss);
-        table.row(name, &[rule[0], rule[1], rule[2], loss]);
+        table.row(if name == "news" { "informed" } else { "uninformed" }, &[rule[0], rule[1], rule[2], loss]);
         losses.push(loss);
     }
     // An innovation of zero leaves the news uncertain, so average the informed loss over it.

@@ -37,8 +37,10 @@ pub fn phi(parameters: &Parameters, belief: Law) -> Law {
 pub fn relax(belief: Law, actual: Law, weight: f64) -> Law {
     // ANCHOR: relax
     let mix = |old: f64, new: f64| old + weight * (new - old);
-    Law { intercept: mix(belief.intercept, actual.intercept), slope: mix(belief.slope, actual.slope) }
+    let intercept = mix(belief.intercept, actual.intercept);
+    let slope = mix(belief.slope, actual.slope);
     // ANCHOR_END: relax
+    Law { intercept, slope }
 }
 
 /// The fixed point of Φ, by half steps from the belief that nothing will be produced.
@@ -53,12 +55,13 @@ pub fn fixed_point(parameters: &Parameters) -> Result<Law> {
 pub fn single_agent(parameters: &Parameters, curvature: f64) -> Result<(Law, lq::Solution)> {
     let Parameters { a0, beta, gamma, .. } = *parameters;
     // ANCHOR: planner
-    let loss = dmatrix![curvature, -a0 / 2.0; -a0 / 2.0, 0.0];
-    let solution =
-        lq::Problem::new(Matrix::identity(2, 2), dmatrix![1.0; 0.0], loss, dmatrix![gamma / 2.0], beta)
-            .solve()?;
-    Ok((Law { intercept: -solution.feedback[1], slope: 1.0 - solution.feedback[0] }, solution))
+    let (a, b) = (Matrix::identity(2, 2), dmatrix![1.0; 0.0]);
+    let q = dmatrix![curvature, -a0 / 2.0; -a0 / 2.0, 0.0];
+    let solution = lq::Problem::new(a, b, q, dmatrix![gamma / 2.0], beta).solve()?;
+    let f = &solution.feedback;
+    let law = Law { intercept: -f[1], slope: 1.0 - f[0] };
     // ANCHOR_END: planner
+    Ok((law, solution))
 }
 
 /// `Σ βʲ p[j]` from j = 0, along the path of a law. Later terms are below rounding.
