@@ -1,10 +1,7 @@
-//! Least-squares learning: its settings, and many runs of it in parallel.
+//! Least-squares learning: its settings and its results.
 
-use rayon::prelude::*;
-
-use super::{Economy, project, recursion};
 use crate::numerics::validate;
-use crate::{Error, Matrix, Normals, Result};
+use crate::{Error, Matrix, Result};
 
 const MAX_RUNS: usize = 100_000;
 const MAX_PERIODS: u64 = 1_000_000_000_000;
@@ -28,7 +25,8 @@ type Restriction<'a> = Box<dyn Fn(&[Matrix]) -> bool + Sync + 'a>;
 ///
 /// `β[t]` is the weighted least-squares fit to the data up to `t − 1`, and sets the law that makes
 /// `z[t+1]`. An observation that would make T undefined or unstable is ignored by all agents: this
-/// is the *projection facility*. Results depend on the seed, and not on the number of threads.
+/// is the *projection facility*. If the state holds the agents' forecast errors, this is recursive
+/// extended least squares. Results depend on the seed, and not on the number of threads.
 ///
 /// ```
 /// use townsend::{beliefs::Learning, models::marcet_sargent::Parameters};
@@ -42,9 +40,10 @@ type Restriction<'a> = Box<dyn Fn(&[Matrix]) -> bool + Sync + 'a>;
 /// ```
 pub struct Learning<'a> {
     pub(super) periods: u64,
-    runs: usize,
-    seed: u64,
-    prior_observations: f64,
+    pub(super) runs: usize,
+    pub(super) seed: u64,
+    pub(super) prior_observations: f64,
+    pub(super) restarts: bool,
     pub(super) form: Form,
     pub(super) dates: Vec<u64>,
     pub(super) weights: Option<Weights<'a>>,
@@ -62,6 +61,9 @@ pub struct Run {
     pub path: Vec<Vec<Matrix>>,
     /// The number of periods in which the projection facility acted.
     pub projections: u64,
+    /// Whether beliefs are stuck at the edge of their set: the facility acted in over a tenth of the
+    /// run's second half.
+    pub stuck: bool,
 }
 
 /// The outcome of all runs.
@@ -72,6 +74,8 @@ pub struct Learned {
     pub mean: Vec<Matrix>,
     /// The runs.
     pub runs: Vec<Run>,
+    /// How many observations the starting beliefs were worth, after any restarts.
+    pub prior_observations: f64,
 }
 
 impl<'a> Learning<'a> {
@@ -82,6 +86,7 @@ impl<'a> Learning<'a> {
             runs: 1,
             seed: 0,
             prior_observations: 200.0,
+            restarts: false,
             form: Form::default(),
             dates: Vec::new(),
             weights: None,
@@ -107,6 +112,16 @@ impl<'a> Learning<'a> {
     #[must_use]
     pub fn prior_observations(self, prior_observations: f64) -> Self {
         Self { prior_observations, ..self }
+    }
+
+    /// If a run gets [stuck](Run::stuck), starts them all again on the same shocks, with more weight
+    /// on the starting beliefs. An economy that reacts strongly to beliefs needs small first steps.
+    ///
+    /// The weight rises by factors of 2, 5, 10, 20, … until the projection facility is all but idle.
+    /// Only the runs' own data decide it.
+    #[must_use]
+    pub fn restarting_if_stuck(self) -> Self {
+        Self { restarts: true, ..self }
     }
 
     /// Sets the form of the update.
@@ -139,25 +154,7 @@ impl<'a> Learning<'a> {
         Self { progress: Some(Box::new(report)), ..self }
     }
 
-    /// Simulates from the beliefs `start`, at which T must be stable, and a state of zero.
-    pub fn run(&self, economy: &(impl Economy + ?Sized), start: &[Matrix]) -> Result<Learned> {
-        self.validate(start)?;
-        let prior: Vec<Matrix> =
-            project(economy, start)?.moments.iter().map(|m| m * self.prior_observations).collect();
-        let mut source = Normals::new(self.seed);
-        let streams: Vec<Normals> = (0..self.runs).map(|_| source.split()).collect();
-        let runs: Vec<_> = streams
-            .into_par_iter()
-            .map(|normals| recursion::simulate(self, economy, start, &prior, normals))
-            .collect();
-        // Gathered in order, so that the error reported does not depend on the threads either.
-        let runs = runs.into_iter().collect::<Result<Vec<Run>>>()?;
-        let mean =
-            |agent: usize| runs.iter().map(|run| &run.beliefs[agent]).sum::<Matrix>() / self.runs as f64;
-        Ok(Learned { mean: (0..start.len()).map(mean).collect(), runs })
-    }
-
-    fn validate(&self, start: &[Matrix]) -> Result<()> {
+    pub(super) fn validate(&self, start: &[Matrix]) -> Result<()> {
         let require = |holds: bool, name: &str, problem: String| {
             if holds { Ok(()) } else { Err(Error::invalid(name, problem)) }
         };

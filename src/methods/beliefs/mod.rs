@@ -39,12 +39,14 @@
 //! # Ok::<(), townsend::Error>(())
 //! ```
 
+mod estimator;
 mod fixed_point;
 mod gmres;
 mod law;
 mod learning;
 mod map;
 mod recursion;
+mod runs;
 
 use crate::numerics::{dense, lyapunov, validate};
 use crate::{Matrix, Result};

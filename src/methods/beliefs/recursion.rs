@@ -2,175 +2,34 @@
 
 use std::mem::swap;
 
+use super::estimator::{Estimator, Observation, multiply};
 use super::law::Law;
-use super::{Agent, Economy, Form, Learning, Run};
-use crate::methods::regression::{self, cholesky, cholesky_solve};
+
+use super::{Economy, Learning, Run};
 use crate::numerics::validate;
 use crate::{Error, Matrix, Normals, Result};
 
 const PERIODS_PER_REPORT: u64 = 1 << 16;
 
-/// `out += m x`, for a column-major `m` with `rows` rows.
-#[inline(always)]
-fn accumulate(rows: usize, out: &mut [f64], m: &[f64], x: &[f64]) {
-    for (column, weight) in m.chunks_exact(rows).zip(x) {
-        out[..rows].iter_mut().zip(column).for_each(|(sum, entry)| *sum += entry * weight);
-    }
-}
-
-/// `out = m x`. Short columns get a fixed length, so that the sums stay in registers.
-#[inline(always)]
-fn multiply(out: &mut [f64], m: &[f64], x: &[f64]) {
-    #[inline(always)]
-    fn fixed<const ROWS: usize>(out: &mut [f64], m: &[f64], x: &[f64]) {
-        let mut sum = [0.0; ROWS];
-        accumulate(ROWS, &mut sum, m, x);
-        out.copy_from_slice(&sum);
-    }
-    match out.len() {
-        1 => fixed::<1>(out, m, x),
-        2 => fixed::<2>(out, m, x),
-        3 => fixed::<3>(out, m, x),
-        4 => fixed::<4>(out, m, x),
-        5 => fixed::<5>(out, m, x),
-        6 => fixed::<6>(out, m, x),
-        rows => {
-            out.fill(0.0);
-            accumulate(rows, out, m, x);
-        }
-    }
-}
-
-/// `out = base + left right′`.
-#[inline(always)]
-fn add_outer(out: &mut [f64], base: &[f64], left: &[f64], right: &[f64]) {
-    let (rows, size) = (left.len(), left.len() * right.len());
-    for ((out, base), weight) in
-        out[..size].chunks_exact_mut(rows).zip(base[..size].chunks_exact(rows)).zip(right)
-    {
-        for ((out, base), entry) in out.iter_mut().zip(base).zip(left) {
-            *out = base + entry * weight;
-        }
-    }
-}
-
-/// `out = base + scale · x x′`, exactly symmetric: the recursion would magnify any asymmetry.
-#[inline(always)]
-fn add_square(out: &mut [f64], base: &[f64], scale: f64, x: &[f64]) {
-    let n = x.len();
-    for ((out, base), right) in out[..n * n].chunks_exact_mut(n).zip(base[..n * n].chunks_exact(n)).zip(x) {
-        for ((out, base), left) in out.iter_mut().zip(base).zip(x) {
-            *out = base + scale * (left * right);
-        }
-    }
-}
-
-/// Two successive states, and the weight that the pair gets.
-#[derive(Clone, Copy)]
-struct Observation<'a> {
-    earlier: &'a [f64],
-    later: &'a [f64],
-    weight: f64,
-}
-
-/// One agent's running regression of `z[t−1]` on `z[t−2]`.
-struct Estimator<'a> {
-    agent: &'a Agent,
-    form: Form,
-    /// The weighted sum of the regressors' outer products, or its inverse in the inverse-free form.
-    memory: Vec<f64>,
-    proposed_memory: Vec<f64>,
-    /// For the direct form: a Cholesky factor, and then a right-hand side.
-    system: Vec<f64>,
-    scratch: Vec<f64>,
-}
-
-impl<'a> Estimator<'a> {
-    fn new(agent: &'a Agent, prior: &Matrix, form: Form) -> Result<Self> {
-        let (n, k) = (agent.observes.nrows(), agent.forecasts.nrows());
-        let memory = match form {
-            Form::Direct => prior.clone(),
-            Form::InverseFree => crate::numerics::dense::symmetric_part(&regression::coefficients(
-                &Matrix::identity(n, n),
-                prior,
-            )?),
-        };
-        let [proposed_memory, system, scratch] =
-            [n * n, n * n + n, 2 * (n + k)].map(|length| vec![0.0; length]);
-        Ok(Self { agent, form, memory: memory.as_slice().to_vec(), proposed_memory, system, scratch })
-    }
-
-    /// Writes the beliefs that one more observation leads to; false if the moments have become singular.
-    #[inline(always)]
-    fn propose(&mut self, observation: Observation<'_>, beliefs: &[f64], proposal: &mut [f64]) -> bool {
-        // With the sizes known and the scratch on the stack, a small autoregression stays in registers.
-        match (self.agent.observes.nrows(), self.agent.forecasts.nrows()) {
-            (1, 1) => self.propose_sized((1, 1), &mut [0.0; 4], observation, beliefs, proposal),
-            (2, 2) => self.propose_sized((2, 2), &mut [0.0; 8], observation, beliefs, proposal),
-            (3, 3) => self.propose_sized((3, 3), &mut [0.0; 12], observation, beliefs, proposal),
-            sizes => {
-                let mut scratch = std::mem::take(&mut self.scratch);
-                let admissible = self.propose_sized(sizes, &mut scratch, observation, beliefs, proposal);
-                self.scratch = scratch;
-                admissible
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn propose_sized(
-        &mut self,
-        (n, k): (usize, usize),
-        scratch: &mut [f64],
-        observation: Observation<'_>,
-        beliefs: &[f64],
-        proposal: &mut [f64],
-    ) -> bool {
-        let Observation { earlier, later, weight } = observation;
-        let (long, short) = scratch.split_at_mut(2 * n);
-        let ((regressors, gain), (error, forecast)) = (long.split_at_mut(n), short.split_at_mut(k));
-        multiply(regressors, self.agent.observes.as_slice(), earlier);
-        multiply(error, self.agent.forecasts.as_slice(), later);
-        multiply(forecast, &beliefs[..k * n], regressors);
-        let scale = match self.form {
-            Form::InverseFree => {
-                multiply(gain, &self.memory[..n * n], regressors);
-                let scale =
-                    weight / (1.0 + weight * gain.iter().zip(&*regressors).map(|(g, x)| g * x).sum::<f64>());
-                add_square(&mut self.proposed_memory, &self.memory, -scale, gain);
-                scale
-            }
-            Form::Direct => {
-                add_square(&mut self.proposed_memory, &self.memory, weight, regressors);
-                let (factor, right) = self.system[..n * n + n].split_at_mut(n * n);
-                factor.copy_from_slice(&self.proposed_memory);
-                if cholesky(factor, n).is_err() {
-                    return false;
-                }
-                right.copy_from_slice(regressors);
-                cholesky_solve(factor, right);
-                gain.copy_from_slice(right);
-                weight
-            }
-        };
-        error.iter_mut().zip(&*forecast).for_each(|(error, forecast)| *error = scale * (*error - forecast));
-        add_outer(proposal, beliefs, error, gain);
-        scale > 0.0
-    }
-}
-
+/// Gives up, with a run that is stuck, once the projection facility has acted over `most_projections` times.
 pub(super) fn simulate(
     settings: &Learning<'_>,
     economy: &(impl Economy + ?Sized),
     start: &[Matrix],
     prior: &[Matrix],
     mut normals: Normals,
+    most_projections: u64,
 ) -> Result<Run> {
     let estimators =
         economy.agents().iter().zip(prior).map(|(agent, prior)| Estimator::new(agent, prior, settings.form));
     let mut estimators = estimators.collect::<Result<Vec<_>>>()?;
-    let mut run =
-        Run { beliefs: start.to_vec(), path: Vec::with_capacity(settings.dates.len()), projections: 0 };
+    let mut run = Run {
+        beliefs: start.to_vec(),
+        path: Vec::with_capacity(settings.dates.len()),
+        projections: 0,
+        stuck: false,
+    };
+    let mut late_projections = 0;
     let mut law = Law::at(economy, start)?;
     let (mut proposal, mut proposed_law) = (start.to_vec(), law.clone());
     let [mut older, mut old, mut state, mut shock] = [(); 4].map(|()| vec![0.0; law.t.nrows()]);
@@ -208,11 +67,13 @@ pub(super) fn simulate(
         {
             swap(&mut run.beliefs, &mut proposal);
             swap(&mut law, &mut proposed_law);
-            estimators
-                .iter_mut()
-                .for_each(|estimator| swap(&mut estimator.memory, &mut estimator.proposed_memory));
+            estimators.iter_mut().for_each(Estimator::accept);
         } else {
             run.projections += 1;
+            late_projections += u64::from(2 * t > settings.periods);
+            if run.projections > most_projections {
+                return Ok(Run { stuck: true, ..run });
+            }
         }
 
         if settings.dates.get(run.path.len()) == Some(&t) {
@@ -228,5 +89,5 @@ pub(super) fn simulate(
     run.beliefs
         .iter()
         .try_for_each(|beliefs| validate::representable("a learned coefficient", beliefs.as_slice()))?;
-    Ok(run)
+    Ok(Run { stuck: late_projections > settings.periods / 20, ..run })
 }
