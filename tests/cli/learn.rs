@@ -19,6 +19,68 @@ fn beliefs_reach_the_equilibrium_and_follow_the_seed() {
 }
 
 #[test]
+fn an_ordinary_run_gives_the_numbers_of_release_0_1() {
+    let found = run("learn --periods 5000 --runs 2 --set lags=2 --format json").exits(0).json();
+    assert!((found["beta"][0][0].as_f64().unwrap() - 0.399_836_407_292_700_4).abs() < 1e-11);
+    assert_eq!(found["prior"], 200);
+}
+
+#[test]
+fn a_stiff_economy_settles_unless_the_prior_is_held_too_light() {
+    let learn = |prior: &str| run(&format!("learn --set f=15 --runs 2 --format json {prior}")).exits(0);
+    let free = learn("");
+    assert!(
+        free.err.is_empty()
+            && free.json()["settled"] == true
+            && free.json()["largest_gap"].as_f64().unwrap() < 0.05
+    );
+    assert_eq!(learn(&format!("--prior {}", free.json()["prior"])).out, free.out);
+
+    let held = learn("--prior 200");
+    assert!(
+        held.json()["settled"] == false
+            && held.err.contains("have not settled")
+            && held.err.contains("stuck")
+    );
+}
+
+#[test]
+fn a_run_that_is_too_short_says_so() {
+    // In the second economy the gaps in the weights on capital are tiny, and yet matter.
+    for arguments in ["--periods 20", "--periods 3000 --prior 1e9 --set A=1e4"] {
+        let short = run(&format!("learn {arguments} --format json")).exits(0);
+        assert!(short.json()["settled"] == false && short.err.contains("have not settled"), "{arguments}");
+    }
+}
+
+#[test]
+fn firms_learn_the_arma_law_that_solve_finds() {
+    let folder = Folder::new();
+    let learned = folder.run("learn --set ma=1 --runs 2 --format json --plot p.svg").exits(0).json();
+    let solved = run("solve marcet-sargent --set ma=1 --format json").exits(0).json();
+    assert!(learned["settled"] == true && learned["equilibrium"] == solved["beta"]);
+    assert!(solved["learnable"] == true && solved["parameters"]["ma"] == 1 && solved["beta"][0][2] == 0.0);
+    assert_eq!(solved["eigenvalues"].as_array().unwrap().len(), 36);
+    assert!(folder.read("p.svg").contains("the error in the other price"));
+}
+
+#[test]
+fn the_text_names_every_row_and_column() {
+    let line = |text: &str, first: &str| {
+        let words = text.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" "));
+        words.filter(|line| line.starts_with(first)).collect::<Vec<String>>()
+    };
+    let learned = run("learn --set lags=2 --set ma=1 --periods 100").exits(0).out;
+    let columns = "K_a(t) u_a(t) p_b(t) K_a(t-1) u_a(t-1) p_b(t-1) err K_a(t) err u_a(t) err p_b(t)";
+    assert_eq!(line(&learned, "K_a(t) "), [columns; 3]);
+    assert_eq!(line(&learned, "p_b(t+1)").len(), 3);
+
+    let solved = run("solve marcet-sargent").exits(0).out;
+    assert_eq!(line(&solved, "K_a(t) "), ["K_a(t) u_a(t) p_b(t)", "K_a(t) u_a(t) K_b(t) u_b(t) theta(t)"]);
+    assert_eq!(line(&solved, "theta(t+1)"), ["theta(t+1) 0 0 0 0 0.8"]);
+}
+
+#[test]
 fn a_plot_changes_no_result() {
     let folder = Folder::new();
     for periods in [1, 500] {
@@ -36,6 +98,11 @@ fn bad_settings_exit_2() {
         ("--runs 1e9", "`runs`"),
         ("--periods 1e30", "`periods`"),
         ("--set lags=all", "`lags`"),
+        ("--prior 0", "--prior"),
+        ("--prior -3", "--prior"),
+        ("--set ma=-1", "`ma`"),
+        ("--set ma=0.5", "`ma`"),
+        ("--set ma=11", "`ma`"),
     ] {
         run(&format!("learn {arguments}")).refuses(2, words);
     }

@@ -1,10 +1,12 @@
 //! The library, through its public interface.
 
+mod arma;
 mod beliefs;
 #[cfg(feature = "reproductions")]
 mod harness;
 mod kalman;
 mod lasting;
+mod learning;
 mod lq;
 mod lyapunov;
 mod models;

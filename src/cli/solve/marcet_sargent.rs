@@ -3,6 +3,7 @@
 use super::solver::{AFTER_THE_SHOCK, HORIZONS, Solved, Solver};
 use crate::cli::answer::Answer;
 use crate::cli::inputs::Inputs;
+use crate::cli::learn::rules::{belief_labels, beta_and_t, state_labels};
 use crate::cli::problem::{Input, Kind, Problem};
 use crate::exhibit::Figure;
 use crate::methods::beliefs;
@@ -14,7 +15,7 @@ use crate::{Matrix, Result};
 pub(super) const MARCET_SARGENT: Solver = Solver {
     problem: Problem {
         name: "marcet-sargent",
-        about: "Townsend's two industries, forecasting from some lags or from the whole history",
+        about: "Townsend's two industries, forecasting from some lags and past errors, or from the whole history",
         inputs: || {
             let mut inputs = Input::of::<marcet_sargent::Parameters>();
             for input in &mut inputs {
@@ -26,6 +27,7 @@ pub(super) const MARCET_SARGENT: Solver = Solver {
         },
         examples: &[
             "solve marcet-sargent --set lags=4",
+            "solve marcet-sargent --set ma=1",
             "solve marcet-sargent --set lags=all --sweep var_w=0:2:21 --plot sweep.svg",
         ],
     },
@@ -71,15 +73,22 @@ fn capital_figure(terms: &[Matrix]) -> Vec<Figure> {
 fn solve_autoregressions(inputs: &Inputs) -> Result<Solved> {
     let parameters = inputs.parameters::<marcet_sargent::Parameters>();
     let found = parameters.equilibrium()?;
-    let mut answer = capital_moments(found.covariance[0], &found.covariance).with(
-        "beta",
-        found.beliefs[0].clone(),
-        "industry a's autoregression of (own K, own u, other's price), newest lag first",
-    );
+    let (economy, [rows, columns]) = (parameters.economy()?, belief_labels(&parameters));
+    let [beta, t] = beta_and_t(&parameters, &economy, &found)?;
+    let meaning = match parameters.ma {
+        0 => "industry a's autoregression of (own K, own u, other's price), newest lag first",
+        _ => {
+            "industry a's regression of (own K, own u, other's price) on its lags, and on its past errors (err)"
+        }
+    };
+    let mut answer = capital_moments(found.covariance[0], &found.covariance)
+        .with("beta", beta, meaning)
+        .labelled(&rows, &columns);
     if parameters.lags == 1 {
-        let roots = spectrum::eigenvalues(&beliefs::jacobian(&parameters.economy()?, &found.beliefs)?)?;
+        let roots = spectrum::eigenvalues(&beliefs::jacobian(&economy, &found.beliefs)?)?;
         answer = answer
-            .with("t", found.t.clone(), "the law of motion of (K_a, u_a, K_b, u_b, theta)")
+            .with("t", t, "the law of motion of the state")
+            .labelled(&state_labels(&economy, 1), &state_labels(&economy, 0))
             .with(
                 "eigenvalues",
                 roots.iter().map(|root| root.re).collect::<Vec<f64>>(),

@@ -1,28 +1,29 @@
-//! The model as an instance of the general set-up, with firms that fit autoregressions.
+//! The model as an instance of the general set-up, with firms that fit autoregressions, and
+//! perhaps add their own past errors to them.
 
 use nalgebra::{Matrix3, Vector3};
 
-use super::{MAX_LAGS, Parameters, Roots};
-use crate::methods::beliefs::{self, Agent, Economy, Equilibrium};
+use super::regressors::{CAPITAL, DEMAND, PRICE, Regressors, block, own_and_other};
+use super::{Parameters, Roots, stability};
+use crate::methods::beliefs::{Agent, Economy};
 use crate::numerics::validate;
-use crate::{Error, Matrix, Result};
+use crate::{Matrix, Result};
 
 const THETA: usize = 4;
 
-/// The position in the state of `K_a` at the given lag; `u_a`, `K_b` and `u_b` follow it.
-#[inline]
-fn block(lag: usize) -> usize {
-    if lag == 0 { 0 } else { 4 * lag + 1 }
-}
-
 /// The maps T and V of Townsend's model.
 ///
-/// The state is `(K_a, u_a, K_b, u_b, θ)`, followed by `lags − 1` lags of the first four. A firm
-/// observes `lags` values of (own K, own u, the other price), newest first, and forecasts all three.
+/// The state is `(K_a, u_a, K_b, u_b, θ)`, followed by `lags − 1` lags of the first four, and then
+/// by industry a's forecast errors and by b's. A firm forecasts (own K, own u, the other price). It
+/// regresses them on `lags` values of themselves and on `ma` values of its errors, each newest first.
+///
+/// When `ma` is above zero, a regressor that the others determine in equilibrium has no column in
+/// the beliefs. [`Townsend::coefficients`] gives it a column of zeros.
 #[derive(Debug, Clone)]
 pub struct Townsend {
     parameters: Parameters,
     roots: Roots,
+    regressors: Regressors,
     agents: [Agent; 2],
     /// The standard deviations of ε, of v, and of the rental shock's effect.
     deviations: [f64; 3],
@@ -31,153 +32,85 @@ pub struct Townsend {
 }
 
 impl Parameters {
-    /// The economy in which firms fit autoregressions of `lags` lags.
+    /// The economy in which firms regress on `lags` lags and on `ma` past errors.
     pub fn economy(&self) -> Result<Townsend> {
         let roots = self.roots()?;
         let deviations =
             [self.var_eps.sqrt(), self.var_theta.sqrt() * self.innovation_share(), self.rental_effect()];
         let (price_slope, responsiveness) = (self.price_slope(), self.responsiveness());
         validate::representable("the scale of capital", &[deviations[2], price_slope, responsiveness])?;
-        let agent = |own: usize, other: usize| {
-            let mut observes = Matrix::zeros(3 * self.lags, block(self.lags));
-            for lag in 0..self.lags {
-                let (row, column) = (3 * lag, block(lag));
-                observes[(row, column + own)] = 1.0;
-                observes[(row + 1, column + own + 1)] = 1.0;
-                observes[(row + 2, column + other)] = -price_slope;
-                observes[(row + 2, column + other + 1)] = 1.0;
-            }
-            let forecasts = observes.rows(0, 3).into_owned();
-            Agent::new(observes, forecasts)
-        };
-        Ok(Townsend {
-            parameters: *self,
-            roots,
-            agents: [agent(0, 2)?, agent(2, 0)?],
-            deviations,
-            price_slope,
-            responsiveness,
-        })
-    }
-
-    /// The fixed point of S for `lags` lags, from [`Townsend::neutral_beliefs`]. The variance of
-    /// capital is entry (0, 0) of its covariance.
-    ///
-    /// With `var_w = 0` two lags already reveal all, and further ones are collinear with them; those
-    /// get zero coefficients.
-    pub fn equilibrium(&self) -> Result<Equilibrium> {
-        self.validate()?;
-        let identified = if self.var_w == 0.0 { self.lags.min(2) } else { self.lags };
-        let shorter = self.lags(identified);
-        let mut found = shorter
-            .by_adding_lags()
-            .or_else(|_| shorter.by_fading_rental_shocks())
-            .or_else(|error| shorter.by_regressing_the_whole_history().map_err(|_| error))
-            .map_err(explain)?;
-        if identified < self.lags {
-            let economy = self.economy()?;
-            let n = block(self.lags);
-            found.beliefs = economy.padded(&found.beliefs);
-            (found.t, found.v) = (Matrix::zeros(n, n), Matrix::zeros(n, economy.shocks()));
-            economy.law(&found.beliefs, &mut found.t, &mut found.v);
-            found.covariance = crate::methods::state_space::stationary_covariance(&found.t, &found.v)?;
-        }
-        Ok(found)
-    }
-
-    /// Each autoregression is a good start for one twice as long.
-    fn by_adding_lags(&self) -> Result<Equilibrium> {
-        let mut economy = self.lags(1).economy()?;
-        let mut found = beliefs::equilibrium(&economy, &economy.neutral_beliefs())?;
-        while economy.parameters.lags < self.lags {
-            economy = self.lags((2 * economy.parameters.lags).min(self.lags)).economy()?;
-            found = beliefs::equilibrium(&economy, &economy.padded(&found.beliefs))?;
-        }
-        Ok(found)
-    }
-
-    /// A last resort: start from the autoregression that fits the whole-history equilibrium.
-    fn by_regressing_the_whole_history(&self) -> Result<Equilibrium> {
-        let economy = self.economy()?;
-        let seen =
-            self.whole_history()?.state.combine(&economy.agents[0].forecasts().columns(0, 5).into())?;
-        let autocovariances = seen.autocovariances(self.lags + 1)?;
-        let between = |i: usize, j: usize| match (j / 3).checked_sub(i / 3) {
-            Some(gap) => autocovariances[gap][(i % 3, j % 3)],
-            None => autocovariances[i / 3 - j / 3][(j % 3, i % 3)],
-        };
-        let n = 3 * self.lags;
-        let beta = crate::methods::regression::coefficients(
-            &Matrix::from_fn(3, n, |i, j| between(i, j + 3)),
-            &Matrix::from_fn(n, n, between),
-        )?;
-        beliefs::equilibrium(&economy, &[beta.clone(), beta])
-    }
-
-    /// With little rental noise, capital is nearly collinear with the lags of a shorter rule. So
-    /// start with enough noise to move the price as much as demand does, and fade it out.
-    fn by_fading_rental_shocks(&self) -> Result<Equilibrium> {
-        const MAX_STAGES: usize = 60;
-        let loud = self.var_theta * self.roots()?.speed * (self.d / self.n / self.price_slope()).powi(2);
-        validate::representable("the scale of the rental shock", &[loud])?;
-        let mut level = loud.max(self.var_w);
-        let mut found = self.var_w(level).by_adding_lags()?;
-        let mut factor = 0.1f64;
-        for _ in 0..MAX_STAGES {
-            if level == self.var_w {
-                return Ok(found);
-            }
-            let lower = Some(level * factor)
-                .filter(|&lower| lower > self.var_w && lower > 1e-14 * loud)
-                .unwrap_or(self.var_w);
-            match beliefs::equilibrium(&self.var_w(lower).economy()?, &found.beliefs) {
-                Ok(next) => (found, level) = (next, lower),
-                Err(error) if factor > 0.5 || matches!(error, Error::Collinear { .. }) => return Err(error),
-                Err(_) => factor = factor.sqrt(),
-            }
-        }
-        Err(Error::NoConvergence { what: "the continuation in var_w", steps: MAX_STAGES })
-    }
-}
-
-fn explain(error: Error) -> Error {
-    match error {
-        Error::Collinear { .. } => Error::NoSolution(
-            "what a firm observes is collinear, so its autoregression is not determined; a larger var_w, or the whole history (lags=all), avoids this".into(),
-        ),
-        Error::NoConvergence { .. } => Error::NoSolution(format!(
-            "{error}, most likely because what a firm observes is nearly collinear; a larger var_w, or the whole history (lags=all), avoids this"
-        )),
-        other => other,
+        let regressors = Regressors::new(self);
+        let agents = [regressors.agent(0, price_slope)?, regressors.agent(1, price_slope)?];
+        Ok(Townsend { parameters: *self, roots, regressors, agents, deviations, price_slope, responsiveness })
     }
 }
 
 impl Townsend {
     /// Beliefs from which to search or learn: those of firms that ignore the other industry, and
-    /// take their own demand for an AR(1). They make T stable at any parameters.
+    /// take their own demand for an AR(1), or for an ARMA(1, 1) if `ma` is above zero. They make T
+    /// stable at any parameters.
     pub fn neutral_beliefs(&self) -> Vec<Matrix> {
-        let Parameters { rho, var_eps, var_theta, .. } = self.parameters;
-        let persistence = rho / (1.0 + var_eps / var_theta);
-        let mut beliefs = Matrix::zeros(3, 3);
-        beliefs[(0, 0)] = self.roots.stable;
-        beliefs[(0, 1)] = self.responsiveness * persistence * self.roots.forward_weight(persistence);
-        beliefs[(1, 1)] = persistence;
-        self.padded(&[beliefs.clone(), beliefs])
+        let Parameters { rho, var_eps, var_theta, lags, ma, .. } = self.parameters;
+        let mut beliefs = Matrix::zeros(3, 3 * (lags + ma));
+        let persistence = if ma == 0 { rho / (1.0 + var_eps / var_theta) } else { rho };
+        let investment = |expected_demand: f64| {
+            self.responsiveness * expected_demand * self.roots.forward_weight(persistence)
+        };
+        beliefs[(CAPITAL, CAPITAL)] = self.roots.stable;
+        beliefs[(CAPITAL, DEMAND)] = investment(persistence);
+        beliefs[(DEMAND, DEMAND)] = persistence;
+        if ma > 0 {
+            // The invertible root of the moving average u[t] − ρ u[t−1].
+            let middle = 1.0 + rho * rho + (1.0 - rho * rho) * var_theta / var_eps;
+            let on_error =
+                -2.0 * rho / (middle + ((middle - 2.0 * rho) * (middle + 2.0 * rho)).max(0.0).sqrt());
+            beliefs[(CAPITAL, 3 * lags + DEMAND)] = investment(on_error);
+            beliefs[(DEMAND, 3 * lags + DEMAND)] = on_error;
+            // Any forecast of the other price will do, if it uses the oldest error: a shorter one would
+            // make the regressors collinear.
+            beliefs[(PRICE, PRICE)] = 0.5;
+            beliefs[(PRICE, 3 * (lags + ma - 1) + PRICE)] = 0.1;
+            beliefs[(PRICE, 3 * lags + PRICE)] = -0.25;
+        }
+        vec![beliefs.select_columns(&self.regressors.kept()); 2]
     }
 
-    fn padded(&self, beliefs: &[Matrix]) -> Vec<Matrix> {
-        beliefs
-            .iter()
-            .map(|beliefs| beliefs.clone().resize_horizontally(3 * self.parameters.lags, 0.0))
-            .collect()
+    /// One industry's beliefs with three columns for each of the `lags` values and `ma` errors.
+    pub fn coefficients(&self, beliefs: &Matrix) -> Result<Matrix> {
+        validate::shape("beliefs", beliefs, 3, self.regressors.count())?;
+        let terms = self.parameters.lags + self.parameters.ma;
+        Ok(Matrix::from_fn(3, 3 * terms, |i, j| self.regressors.term(beliefs.as_slice(), j / 3)[(i, j % 3)]))
     }
 
-    /// Writes the row of T for the capital at position `own`: equation (18), for any number of lags.
+    /// The columns of [`Townsend::coefficients`] that firms estimate.
+    pub fn estimated_columns(&self) -> Vec<usize> {
+        self.regressors.kept()
+    }
+
+    /// Beliefs held in a `shorter` economy, with zeros on the regressors that it lacks.
+    pub(super) fn adopted(&self, shorter: &Self, beliefs: &[Matrix]) -> Vec<Matrix> {
+        let (Parameters { lags, ma, .. }, own_lags) = (shorter.parameters, self.parameters.lags);
+        let adopt = |beliefs: &Matrix| {
+            let mut full = Matrix::zeros(3, 3 * (own_lags + self.parameters.ma));
+            for (term, place) in (0..lags).chain(own_lags..own_lags + ma).enumerate() {
+                full.columns_mut(3 * place, 3).copy_from(&shorter.regressors.term(beliefs.as_slice(), term));
+            }
+            full.select_columns(&self.regressors.kept())
+        };
+        beliefs.iter().map(adopt).collect()
+    }
+
+    /// Writes the weights on past values in an industry's row of T: equation (18), for any number
+    /// of lags. Gives the worth in capital of a unit more in each forecast, if that is defined.
     #[inline(always)]
-    fn capital_row(&self, beliefs: &[f64], own: usize, other: usize, t: &mut Matrix) -> bool {
-        let b = self.parameters.b;
-        let (by_lag, _) = beliefs.as_chunks::<9>();
-        let by_lag = by_lag.iter().map(|entries| Matrix3::from_column_slice(entries)).enumerate().rev();
+    fn capital_row(
+        &self,
+        by_lag: impl DoubleEndedIterator<Item = Matrix3<f64>> + ExactSizeIterator + Clone,
+        industry: usize,
+        t: &mut Matrix,
+    ) -> Option<Vector3<f64>> {
+        let (b, (own, other)) = (self.parameters.b, own_and_other(industry));
+        let by_lag = by_lag.enumerate().rev();
         let mut discounted = Matrix3::zeros();
         for (_, beta) in by_lag.clone() {
             discounted = (beta + discounted) * b;
@@ -192,20 +125,69 @@ impl Townsend {
 
         let mut weights = Vector3::zeros();
         for (lag, beta) in by_lag {
-            let ahead = Vector3::new(
-                price.dot(&beta.column(0)),
-                price.dot(&beta.column(1)),
-                price.dot(&beta.column(2)),
-            );
-            weights = (ahead + weights) * b;
+            weights = (worth(&price, &beta) + weights) * b;
             let column = block(lag);
             t[(own, column + own)] = weights[0] + f64::from(lag == 0);
             t[(own, column + own + 1)] = weights[1];
             t[(own, column + other)] = -self.price_slope * weights[2];
             t[(own, column + other + 1)] = weights[2];
         }
-        determinant > 0.0
+        (determinant > 0.0).then_some(price)
     }
+
+    #[inline(always)]
+    fn autoregressive_row(&self, beliefs: &[f64], industry: usize, t: &mut Matrix) -> bool {
+        let (by_lag, _) = beliefs.as_chunks::<9>();
+        self.capital_row(by_lag.iter().map(|entries| Matrix3::from_column_slice(entries)), industry, t)
+            .is_some()
+    }
+
+    /// A past error moves forecasts as a past value does, but it feeds no later error.
+    fn arma_row(&self, beliefs: &[f64], industry: usize, t: &mut Matrix) -> bool {
+        let Parameters { b, lags, ma, .. } = self.parameters;
+        let term = |term: usize| self.regressors.term(beliefs, term);
+        let Some(price) = self.capital_row((0..lags).map(term), industry, t) else { return false };
+        let mut weights = Vector3::zeros();
+        for lag in (0..ma).rev() {
+            weights = (worth(&price, &term(lags + lag)) + weights) * b;
+            for (variable, weight) in weights.iter().enumerate() {
+                if let Some(column) = self.regressors.error(industry, lag, variable) {
+                    t[(own_and_other(industry).0, column)] = *weight;
+                }
+            }
+        }
+        true
+    }
+
+    /// Writes the rows of an industry's errors, each a value less its forecast. Needs both capital rows.
+    fn error_rows(&self, beliefs: &[f64], industry: usize, t: &mut Matrix, v: &mut Matrix) {
+        let (own, other) = own_and_other(industry);
+        let rows = [CAPITAL, DEMAND, PRICE].map(|variable| self.regressors.error(industry, 0, variable));
+        let write = |column: &mut [f64], forecast: Vector3<f64>| {
+            let seen = [column[own], column[own + 1], column[other + 1] - self.price_slope * column[other]];
+            for (variable, row) in rows.iter().enumerate() {
+                row.iter().for_each(|&row| column[row] = seen[variable] - forecast[variable]);
+            }
+        };
+        let (n, (by_regressor, _)) = (t.nrows(), beliefs.as_chunks::<3>());
+        let loadings = self.agents[industry].observes().as_slice().chunks_exact(by_regressor.len());
+        for (column, loadings) in t.as_mut_slice().chunks_exact_mut(n).zip(loadings) {
+            write(column, by_regressor.iter().zip(loadings).map(|(&beta, &x)| Vector3::from(beta) * x).sum());
+        }
+        v.as_mut_slice().chunks_exact_mut(n).for_each(|column| write(column, Vector3::zeros()));
+        for lag in 1..self.parameters.ma {
+            for variable in [CAPITAL, DEMAND, PRICE] {
+                let at = |lag: usize| self.regressors.error(industry, lag, variable);
+                at(lag).zip(at(lag - 1)).into_iter().for_each(|entry| t[entry] = 1.0);
+            }
+        }
+    }
+}
+
+/// The effect on capital of each regressor in a term, through the next period's forecasts.
+#[inline(always)]
+fn worth(price: &Vector3<f64>, beta: &Matrix3<f64>) -> Vector3<f64> {
+    Vector3::new(price.dot(&beta.column(0)), price.dot(&beta.column(1)), price.dot(&beta.column(2)))
 }
 
 impl Economy for Townsend {
@@ -219,10 +201,10 @@ impl Economy for Townsend {
 
     #[inline]
     fn law(&self, beliefs: &[Matrix], t: &mut Matrix, v: &mut Matrix) -> bool {
-        let Parameters { rho, lags, .. } = self.parameters;
+        let Parameters { rho, lags, ma, .. } = self.parameters;
         let [a, b] = beliefs else { return false };
-        let n = block(lags);
-        if [a.shape(), b.shape(), t.shape(), v.shape()] != [(3, 3 * lags), (3, 3 * lags), (n, n), (n, 5)] {
+        let (n, k) = (self.regressors.states(), self.regressors.count());
+        if [a.shape(), b.shape(), t.shape(), v.shape()] != [(3, k), (3, k), (n, n), (n, 5)] {
             return false;
         }
         let [own_demand, common_demand, rental] = self.deviations;
@@ -236,56 +218,26 @@ impl Economy for Townsend {
             (0..4).for_each(|i| t[(block(lag) + i, block(lag - 1) + i)] = 1.0);
         }
         let (a, b) = (a.as_slice(), b.as_slice());
-        if lags == 1 {
+        match (lags, ma) {
             // Given the length, the compiler drops the loops over lags.
-            return self.capital_row(&a[..9], 0, 2, t) & self.capital_row(&b[..9], 2, 0, t);
+            (1, 0) => self.autoregressive_row(&a[..9], 0, t) & self.autoregressive_row(&b[..9], 1, t),
+            (_, 0) => self.autoregressive_row(a, 0, t) & self.autoregressive_row(b, 1, t),
+            _ => {
+                let defined = self.arma_row(a, 0, t) && self.arma_row(b, 1, t);
+                self.error_rows(a, 0, t, v);
+                self.error_rows(b, 1, t, v);
+                defined
+            }
         }
-        self.capital_row(a, 0, 2, t) & self.capital_row(b, 2, 0, t)
     }
 
-    /// Only the two capital stocks feed back on themselves, so their determinant decides.
     #[inline]
     fn is_stable(&self, t: &Matrix) -> bool {
-        let lags = self.parameters.lags;
-        if t.shape() != (block(lags), block(lags)) {
-            return false;
-        }
-        if lags == 1 {
-            let (trace, determinant) = (t[(0, 0)] + t[(2, 2)], t[(0, 0)] * t[(2, 2)] - t[(0, 2)] * t[(2, 0)]);
-            return determinant < 1.0 && trace.abs() < 1.0 + determinant;
-        }
-        has_zeros_outside_circle(&mut lag_determinant(t, lags)[..=2 * lags])
+        let n = self.regressors.states();
+        t.shape() == (n, n)
+            && match self.parameters.ma {
+                0 => stability::of_autoregressions(t, self.parameters.lags),
+                _ => stability::of_arma_laws(t, &self.parameters, &self.regressors),
+            }
     }
-}
-
-/// The coefficients of the determinant of the two capital stocks' lag polynomial.
-fn lag_determinant(t: &Matrix, lags: usize) -> [f64; 2 * MAX_LAGS + 1] {
-    let entry = |row: usize, column: usize, power: usize| match power {
-        0 => f64::from(row == column),
-        _ => -t[(row, block(power - 1) + column)],
-    };
-    let mut polynomial = [0.0; 2 * MAX_LAGS + 1];
-    for i in 0..=lags {
-        for j in 0..=lags {
-            polynomial[i + j] += entry(0, 0, i) * entry(2, 2, j) - entry(0, 2, i) * entry(2, 0, j);
-        }
-    }
-    polynomial
-}
-
-/// The Schur–Cohn test on a polynomial with constant term 1, which it overwrites.
-fn has_zeros_outside_circle(polynomial: &mut [f64]) -> bool {
-    for degree in (1..polynomial.len()).rev() {
-        let reflection = polynomial[degree];
-        if reflection.is_nan() || reflection.abs() >= 1.0 {
-            return false;
-        }
-        let scale = 1.0 / (1.0 - reflection * reflection);
-        for i in 1..=degree / 2 {
-            let (low, high) = (polynomial[i], polynomial[degree - i]);
-            polynomial[i] = (low - reflection * high) * scale;
-            polynomial[degree - i] = (high - reflection * low) * scale;
-        }
-    }
-    true
 }

@@ -8,7 +8,8 @@
 //! ```
 //!
 //! where `w` is a private shock to the rental rate. Firms forecast with an autoregression of
-//! `lags` lags ([`Parameters::equilibrium`]) or from all that they have seen
+//! `lags` lags, to which they may add `ma` of their own past forecast errors
+//! ([`Parameters::equilibrium`]), or from all that they have seen
 //! ([`Parameters::whole_history`]). Shocks are always in the order (ε_a, ε_b, v, w_a, w_b).
 //!
 //! ```
@@ -21,6 +22,9 @@
 //! ```
 
 mod autoregression;
+mod regressors;
+mod search;
+mod stability;
 mod whole_history;
 
 use super::adjustment::Roots;
@@ -30,6 +34,7 @@ pub use autoregression::Townsend;
 pub use whole_history::{Industry, WholeHistory};
 
 const MAX_LAGS: usize = 100;
+const MAX_MA: usize = 10;
 
 parameters! {
     "rho" => rho: f64 = 0.8, Stationary, "persistence of the hidden demand shock";
@@ -42,6 +47,7 @@ parameters! {
     "var_eps" => var_eps: f64 = 1.0, Positive, "variance of an industry's own demand shock";
     "var_theta" => var_theta: f64 = 2.0, Positive, "variance of the hidden demand shock";
     "lags" => lags: usize = 1, Count(MAX_LAGS), "number of lags in the firms' autoregressions";
+    "ma" => ma: usize = 0, CountFromZero(MAX_MA), "number of their own past forecast errors that firms add to those lags";
 }
 
 impl Parameters {

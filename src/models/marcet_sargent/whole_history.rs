@@ -167,7 +167,7 @@ fn contraction(distances: &[f64]) -> f64 {
 }
 
 impl Parameters {
-    /// The equilibrium in which firms use their whole history. It ignores `lags`.
+    /// The equilibrium in which firms use their whole history. It ignores `lags` and `ma`.
     pub fn whole_history(&self) -> Result<WholeHistory> {
         let model = Scaled::new(self)?;
         let Iterated { estimate, error, residual, rounds } = model.iterate()?;

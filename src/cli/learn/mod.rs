@@ -1,0 +1,229 @@
+//! `townsend learn`.
+
+pub(super) mod rules;
+
+use super::answer::{Answer, Item};
+use super::inputs::Inputs;
+use super::options::{Common, count};
+use super::output::{self, PlotFile};
+use super::problem::{Input, Problem};
+use crate::exhibit::Figure;
+use crate::methods::beliefs::{Equilibrium, Learned, Learning};
+use crate::models::marcet_sargent::{Parameters, Townsend};
+use crate::{Error, Matrix, Result};
+use rules::{belief_labels, belief_units, beta_and_t};
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// The length of each run
+    #[arg(long, value_name = "N", default_value = "100000", value_parser = count, allow_negative_numbers = true)]
+    periods: u64,
+    /// The number of independent runs
+    #[arg(long, value_name = "N", default_value = "8", value_parser = count, allow_negative_numbers = true)]
+    runs: u64,
+    /// The seed; results do not depend on the number of threads
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// How many observations the starting beliefs are worth [default: 200, or more if a run gets stuck]
+    #[arg(long, value_name = "N", value_parser = count, allow_negative_numbers = true)]
+    prior: Option<u64>,
+    #[command(flatten)]
+    common: Common,
+}
+
+pub(super) const PROBLEM: Problem = Problem {
+    name: "learn",
+    about: "firms in Townsend's model re-estimate their forecasting rules each period",
+    inputs: Input::of::<Parameters>,
+    examples: &[
+        "learn --periods 1e6 --runs 4 --set var_w=0.1",
+        "learn --set lags=2 --seed 7 --plot learning.svg",
+        "learn --set ma=1",
+        "learn --set N=100 --prior 5000",
+    ],
+};
+
+/// Beliefs have settled when each coefficient is this near the equilibrium's.
+const SETTLED: f64 = 0.05;
+
+pub(super) fn run(&Arguments { periods, runs, seed, prior, ref common }: &Arguments) -> Result<bool> {
+    let inputs = Inputs::gather(&PROBLEM, common)?;
+    let plot = common.plot.as_deref().map(PlotFile::new).transpose()?;
+    let parameters: Parameters = inputs.parameters();
+    let economy = parameters.economy()?;
+
+    let dates = if plot.is_some() { plotted_dates(periods) } else { Vec::new() };
+    let total = periods.saturating_mul(runs);
+    let bar = output::progress(total, "periods");
+    let learning = Learning::new(periods)
+        .runs(usize::try_from(runs).unwrap_or(usize::MAX))
+        .seed(seed)
+        .recording(dates.clone())
+        .on_progress(|done| {
+            bar.inc(done);
+            // A restart adds to the work.
+            if Some(bar.position()) > bar.length() {
+                bar.inc_length(total);
+            }
+        });
+    let learning = match prior {
+        Some(weight) => learning.prior_observations(weight as f64),
+        None => learning.restarting_if_stuck(),
+    };
+    let learned = learning.run(&economy, &economy.neutral_beliefs()).map_err(explain)?;
+    bar.finish_and_clear();
+
+    // Only for comparison: the learners never see it.
+    let equilibrium = parameters.equilibrium().inspect_err(|error| {
+        output::message(format_args!(
+            "warning: there is no equilibrium to compare with, so beliefs may not have settled: {error}"
+        ))
+    });
+    let equilibrium = equilibrium.ok();
+    let doubt = why_unsettled(&learned, &economy, equilibrium.as_ref(), prior.is_some());
+    let target =
+        equilibrium.map(|found| beta_and_t(&parameters, &economy, &found)).transpose()?.map(|[beta, _]| beta);
+    let mut answer = answer(&learned, &parameters, &economy, target.as_ref())?;
+    if doubt.is_some() || target.is_some() {
+        answer = answer.with(
+            "settled",
+            doubt.is_none(),
+            "whether beta is near the fixed point, and no run is stuck",
+        );
+    }
+    let mut heading = inputs.heading();
+    heading.parameters.extend(
+        [("periods", periods), ("runs", runs), ("seed", seed)]
+            .map(|(name, count)| (name, Item::Count(count))),
+    );
+    output::print(&answer.render(&heading, common.format))?;
+    if let Some(cause) = doubt {
+        output::message(format_args!("warning: beliefs have not settled: {cause}"));
+    }
+    plot.map_or(Ok(()), |plot| plot.write(&figures(&learned, &dates, &parameters, &economy, target.as_ref())))
+        .map(|()| true)
+}
+
+fn explain(error: Error) -> Error {
+    match error {
+        Error::Collinear { .. } => Error::NoSolution(
+            "at the starting beliefs what a firm observes is collinear; use a larger var_w, or one lag"
+                .into(),
+        ),
+        other => other,
+    }
+}
+
+fn why_unsettled(
+    learned: &Learned,
+    economy: &Townsend,
+    equilibrium: Option<&Equilibrium>,
+    prior_is_given: bool,
+) -> Option<String> {
+    let (stuck, runs) = (learned.runs.iter().filter(|run| run.stuck).count(), learned.runs.len());
+    if stuck > 0 {
+        let cure = if prior_is_given { "Raise --prior, or leave it out" } else { "Try more --periods" };
+        return Some(format!(
+            "in {stuck} of {runs} runs they are stuck at the edge of the stable set. {cure}."
+        ));
+    }
+    let found = equilibrium?;
+    let (beta, target, units) = (&learned.mean[0], &found.beliefs[0], belief_units(economy, found));
+    // A small gap still matters if the regressor varies far more than what it forecasts.
+    let is_near = |i: usize| (beta[i] - target[i]).abs() <= SETTLED * target[i].abs().max(1.0).min(units[i]);
+    let far = (0..beta.len()).filter(|&i| !is_near(i)).count();
+    (far > 0).then(|| {
+        format!(
+            "they are still far from the equilibrium in {far} of the {} coefficients. Try more --periods.",
+            beta.len()
+        )
+    })
+}
+
+/// About sixty dates, evenly spaced in logarithms.
+fn plotted_dates(periods: u64) -> Vec<u64> {
+    let mut dates: Vec<u64> =
+        (0..60).map(|step| (periods as f64).powf(f64::from(step) / 60.0) as u64).chain([periods]).collect();
+    dates.dedup();
+    dates
+}
+
+fn answer(
+    learned: &Learned,
+    parameters: &Parameters,
+    economy: &Townsend,
+    equilibrium: Option<&Matrix>,
+) -> Result<Answer> {
+    let (mean, runs, [rows, columns]) =
+        (&learned.mean[0], learned.runs.len() as f64, belief_labels(parameters));
+    let beta = economy.coefficients(mean)?;
+    let mut answer = Answer::default()
+        .with("beta", beta.clone(), "industry a's final beliefs, averaged over the runs")
+        .labelled(&rows, &columns);
+    if runs > 1.0 {
+        let squares: Matrix =
+            learned.runs.iter().map(|run| (&run.beliefs[0] - mean).map(|gap| gap * gap)).sum();
+        let errors = economy.coefficients(&(squares / (runs * (runs - 1.0))).map(f64::sqrt))?;
+        answer = answer.with("standard_error", errors, "of that average").labelled(&rows, &columns);
+    }
+    if let Some(equilibrium) = equilibrium {
+        answer = answer
+            .with("equilibrium", equilibrium.clone(), "the fixed point of S")
+            .labelled(&rows, &columns)
+            .with("largest_gap", (beta - equilibrium).amax(), "between beta and the fixed point");
+    }
+    Ok(answer
+        .with(
+            "projections",
+            learned.runs.iter().map(|run| run.projections).sum::<u64>(),
+            "periods, over all runs, in which the projection facility acted",
+        )
+        .with(
+            "prior",
+            learned.prior_observations as u64,
+            "observations that the starting beliefs were worth",
+        ))
+}
+
+/// The path of each coefficient in the forecast of capital, on the newest values and the newest errors.
+fn figures(
+    learned: &Learned,
+    dates: &[u64],
+    parameters: &Parameters,
+    economy: &Townsend,
+    equilibrium: Option<&Matrix>,
+) -> Vec<Figure> {
+    let figure = |estimated: usize, column: usize, regressor: &str| {
+        let spread = dates.iter().enumerate().map(|(index, &date)| {
+            let values = learned.runs.iter().map(|run| run.path[index][0][(0, estimated)]);
+            (
+                date as f64,
+                values.clone().sum::<f64>() / learned.runs.len() as f64,
+                values.clone().fold(f64::MAX, f64::min),
+                values.fold(f64::MIN, f64::max),
+            )
+        });
+        let figure = Figure::new(
+            &format!("Industry a's belief about the effect of {regressor} on its capital."),
+            "period",
+            &format!("coefficient on {regressor}"),
+        )
+        .log_x()
+        .line("mean of the runs", spread.clone().map(|(date, mean, ..)| (date, mean)))
+        .band("their range", spread.clone().map(|(date, _, low, high)| (date, low, high)));
+        equilibrium.iter().fold(figure, |figure, beta| {
+            figure.line("equilibrium", spread.clone().map(|(date, ..)| (date, beta[(0, column)])))
+        })
+    };
+    let shown = |(estimated, column): (usize, usize)| {
+        let name = ["own capital", "own demand", "the other price"][column % 3];
+        match column / 3 {
+            0 => Some(figure(estimated, column, name)),
+            term if term == parameters.lags => {
+                Some(figure(estimated, column, &format!("the error in {name}")))
+            }
+            _ => None,
+        }
+    };
+    economy.estimated_columns().into_iter().enumerate().filter_map(shown).collect()
+}
