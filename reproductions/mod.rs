@@ -57,4 +57,5 @@ sections! {
     beyond_higher_order = "beyond/higher-order.rs",
     beyond_states = "beyond/states.rs",
     tools_scalar = "tools/scalar.rs",
+    beyond_arma = "beyond/arma.rs",
 }

@@ -5,7 +5,7 @@ mod shared;
 
 use moving_average::{Solution, head, mirror};
 use shared::{DEMAND, OTHER_SIGNAL, THETA, all_responses, response, settings};
-use townsend::harness::{Figure, Record, Table, equal, falling, less, rising, zero};
+use townsend::harness::{Figure, Record, Slider, Table, equal, falling, less, rising, zero};
 use townsend::models::marcet_sargent::{Industry, WholeHistory};
 use townsend::process::Process;
 use townsend::{Matrix, Result};
@@ -18,10 +18,12 @@ const RENTAL_VARIANCES: [f64; 8] = [0.0, 0.003, 0.01, 0.03, 0.1, 0.3, 1.0, 3.0];
 fn hierarchy(solved: &WholeHistory, orders: usize) -> Result<Vec<Process>> {
     // The industries are alike, so b's beliefs are a's with their shocks exchanged.
     let exchange = Matrix::identity(5, 5).select_rows(&[1, 0, 2, 4, 3]);
+    // ANCHOR: hierarchy
     let mut beliefs = vec![solved.expectation(Industry::A, &solved.state.select(&[THETA])?)?];
     for order in 1..orders {
         beliefs.push(solved.expectation(Industry::A, &beliefs[order - 1].driven_by(&exchange)?)?);
     }
+    // ANCHOR_END: hierarchy
     Ok(beliefs)
 }
 
@@ -37,11 +39,15 @@ fn run(record: &mut Record) -> Result<()> {
         "s.d. of first- less second-order belief",
     ]);
     let (mut r_squared, mut correlation, mut disagreement) = (vec![], vec![], vec![]);
+    let mut slider = Slider::new(
+        "Without rental shocks the orders of belief coincide. With them, each responds to demand less at first than the one below.",
+        "var(w)",
+    );
     for var_w in RENTAL_VARIANCES {
         let parameters = settings()[0].var_w(var_w);
         let solved = parameters.whole_history()?;
         let (signal, moments) = (solved.state.select(&[OTHER_SIGNAL])?, solved.state.covariance()?);
-        let beliefs = hierarchy(&solved, if var_w == 0.0 || var_w == 1.0 { 4 } else { 2 })?;
+        let beliefs = hierarchy(&solved, if var_w == 0.0 || var_w == 1.0 { 4 } else { 3 })?;
         let row = [
             variance(&solved.expectation(Industry::A, &signal)?)? / variance(&signal)?,
             moments[(0, 2)] / moments[(0, 0)],
@@ -71,7 +77,14 @@ fn run(record: &mut Record) -> Result<()> {
                 / other.other_signal().norm_squared();
             let together = other.capital.dot(&mirror(&other.capital)) / other.capital.norm_squared();
             let second_order = other.expectation(&mirror(&other.estimate))?;
-            let check = equal("R² and correlation", [row[0], row[1]], "by regression", [revealed, together]);
+            let of_b = solved.expectation(Industry::B, &solved.state.select(&[THETA])?)?;
+            let check = equal("R² and correlation", [row[0], row[1]], "by regression", [revealed, together])
+                .and(equal(
+                    "responses of b's estimate",
+                    all_responses(&of_b, 30)?,
+                    "by regression",
+                    head(&mirror(&other.estimate), 30),
+                ));
             record.check(
                 "second_method",
                 check.and(equal(
@@ -87,14 +100,16 @@ fn run(record: &mut Record) -> Result<()> {
                 .map(|belief| Ok(response(belief, DEMAND, 1)?[0]))
                 .collect::<Result<Vec<f64>>>()?;
             record.check("higher_orders_lag", falling("response to v on impact", &impacts));
-            let mut figure = Figure::new("With var(w) = 1, each higher order of belief responds to demand less at first than the one below.", "periods after a shock to v", "response")
-                .path("θ", response(&solved.state.select(&[THETA])?, DEMAND, 13)?);
-            for (name, belief) in ["first order", "second", "third", "fourth"].into_iter().zip(&beliefs) {
-                figure = figure.path(name, response(belief, DEMAND, 13)?);
-            }
-            record.figure("hierarchy", figure);
         }
+
+        let mut frame = Figure::new("", "periods after a shock to v", "response")
+            .path("θ", response(&solved.state.select(&[THETA])?, DEMAND, 13)?);
+        for (name, belief) in ["first order", "second", "third"].into_iter().zip(&beliefs) {
+            frame = frame.path(name, response(belief, DEMAND, 13)?);
+        }
+        slider = slider.frame(var_w, frame);
     }
+    record.slider("hierarchy", slider.start(6));
     record.check("revelation_fades", falling("R²", &r_squared));
     record.check("industries_part", falling("correlation", &correlation));
     record.check(

@@ -2,17 +2,20 @@
 
 mod shared;
 
-use shared::settings;
-use townsend::beliefs::Economy;
-use townsend::harness::{Figure, Record, Table, equal, falling, less};
+use shared::{
+    DEMAND, FORECASTS, OWN_RENT, edge_of_stability, equilibria_with_lags, response, settings, uneven,
+};
+use townsend::beliefs::{Economy, Equilibrium};
+use townsend::harness::{Figure, Record, Slider, Table, equal, falling, less};
 use townsend::models::marcet_sargent::{Parameters, WholeHistory};
 use townsend::nalgebra::{dmatrix, stack};
 use townsend::process::Process;
-use townsend::{Matrix, Result, regression};
+use townsend::state_space::StateSpace;
+use townsend::{Matrix, Normals, Result, regression};
 
 townsend::section!("beyond.lags", run);
 
-const LAGS: [usize; 6] = [1, 2, 3, 4, 6, 8];
+const LAGS: [usize; 8] = [1, 2, 3, 4, 6, 8, 10, 12];
 const LONGEST: usize = 24;
 
 /// The weights on (K_a, u_a, K_b, u_b, θ) of a firm that fits one lag, in an economy with these autocovariances.
@@ -29,21 +32,54 @@ fn one_lag_rule(parameters: &Parameters, autocovariances: &[Matrix]) -> Result<M
     Ok(t.rows(0, 1).into())
 }
 
-/// One firm's loss each period from fitting one lag, and its gain from forecasting prices at all.
-///
-/// Profit is quadratic in investment, so missing the best investment by x costs d x² / 2.
-fn loss_and_gain(parameters: &Parameters, solved: &WholeHistory) -> Result<(f64, f64)> {
+/// A whole-history firm's investment, apart from its response to the rent.
+fn best_investment(solved: &WholeHistory) -> Result<Process> {
     let [a, b, c, _] = solved.capital.matrices();
     let mut without_rent = c * b;
-    without_rent[shared::OWN_RENT] = 0.0;
-    let planned = Process::new(a.clone(), b.clone(), c * a, without_rent)?;
-    let cost = |rule: &Matrix| -> Result<f64> {
-        Ok(parameters.d / 2.0 * planned.minus(&solved.state.combine(rule)?)?.covariance()?[0])
-    };
-    Ok((
-        cost(&one_lag_rule(parameters, &solved.state.autocovariances(2)?)?)?,
-        cost(&dmatrix![1.0, 0.0, 0.0, 0.0, 0.0])?,
-    ))
+    without_rent[OWN_RENT] = 0.0;
+    Process::new(a.clone(), b.clone(), c * a, without_rent)?.minus(&solved.capital)
+}
+
+/// What a firm that invests `x` loses each period: missing the best investment by e costs d e² / 2.
+fn loss(parameters: &Parameters, best: &Process, x: &Process) -> Result<f64> {
+    // ANCHOR: loss
+    Ok(parameters.d / 2.0 * x.minus(best)?.covariance()?[0])
+    // ANCHOR_END: loss
+}
+
+/// The same firm's profit each period, from the prices that follow its investment. It takes b = 1.
+fn profit(parameters: &Parameters, solved: &WholeHistory, x: &Process) -> Result<f64> {
+    const HORIZONS: usize = 150;
+    let Parameters { d, a, f, .. } = *parameters;
+    let price = solved.state.combine(&dmatrix![-a * f, 1.0, 0.0, 0.0, 0.0])?;
+    let moments = price.stack(x)?.autocovariances(HORIZONS)?;
+    Ok(f * moments[1..].iter().map(|later| later[(0, 1)]).sum::<f64>() - d / 2.0 * moments[0][(1, 1)])
+}
+
+/// Where a sequence is heading, if each step is the same fraction of the one before (Aitken's method).
+fn extrapolated(values: &[f64]) -> f64 {
+    // ANCHOR: extrapolation
+    let (step, last_step) = (values[1] - values[0], values[2] - values[1]);
+    let ratio = last_step / step;
+    values[2] + last_step * ratio / (1.0 - ratio)
+    // ANCHOR_END: extrapolation
+}
+
+/// Capital's response to demand with each number of lags, beside the whole history's.
+fn responses(found: &[Equilibrium], solved: &WholeHistory) -> Result<Slider> {
+    const HORIZONS: usize = 41;
+    let mut slider = Slider::new(
+        "Table 3: with more lags, capital's response to demand closes in on the whole history's.",
+        "lags",
+    );
+    for (lags, found) in LAGS.into_iter().zip(found) {
+        let terms = StateSpace::new(found.t.clone(), found.v.clone())?.impulse_responses(HORIZONS)?;
+        let frame = Figure::new("", "periods after a shock to v", "capital")
+            .path("whole history", response(&solved.capital, DEMAND, HORIZONS)?)
+            .path("autoregression", terms.iter().map(|term| term[(0, DEMAND)]));
+        slider = slider.frame(lags as f64, frame);
+    }
+    Ok(slider)
 }
 
 fn run(record: &mut Record) -> Result<()> {
@@ -68,15 +104,22 @@ fn run(record: &mut Record) -> Result<()> {
     let (mut shortfalls, mut shares) = (vec![], vec![]);
     for (number, parameters) in (1..).zip(settings()) {
         let solved = parameters.whole_history()?;
-        let var_k = LAGS
-            .iter()
-            .map(|&lags| Ok(parameters.lags(lags).equilibrium()?.covariance[0]))
-            .collect::<Result<Vec<f64>>>()?;
+        let found = equilibria_with_lags(&parameters, &LAGS)?;
+        let var_k: Vec<f64> = found.iter().map(|found| found.covariance[0]).collect();
         let errors: Vec<f64> = var_k.iter().map(|var_k| 1.0 - var_k / solved.var_k).collect();
+        let limit = extrapolated(&var_k[5..]);
         record.check(
             &format!("table{number}_approach"),
-            falling("relative error", &errors).and(less("", 0.0, "error", &errors)),
+            falling("relative error", &errors).and(less("", 0.0, "error", &errors)).and(less(
+                "gap between the extrapolated limit and the whole history",
+                (limit - solved.var_k).abs(),
+                "distance extrapolated",
+                limit - var_k[7],
+            )),
         );
+        if number == 3 {
+            record.slider("responses", responses(&found, &solved)?);
+        }
         variances.row(
             number,
             &[
@@ -86,7 +129,7 @@ fn run(record: &mut Record) -> Result<()> {
                 var_k[5],
                 solved.var_k,
                 100.0 * errors[0],
-                (errors[5] / errors[4]).sqrt(),
+                (errors[7] / errors[6]).sqrt(),
             ],
         );
         figure = figure.line(
@@ -95,7 +138,12 @@ fn run(record: &mut Record) -> Result<()> {
         );
         shortfalls.push(100.0 * errors[0]);
 
-        let (loss, gain) = loss_and_gain(&parameters, &solved)?;
+        let best = best_investment(&solved)?;
+        let one_lag = solved
+            .state
+            .combine(&one_lag_rule(&parameters, &solved.state.autocovariances(2)?)?)?
+            .minus(&solved.capital)?;
+        let (loss, gain) = (loss(&parameters, &best, &one_lag)?, parameters.d / 2.0 * best.covariance()?[0]);
         losses.row(number, &[loss, gain, 100.0 * loss / gain]);
         shares.push(100.0 * loss / gain);
 
@@ -116,10 +164,23 @@ fn run(record: &mut Record) -> Result<()> {
                     loss,
                     "24 lags",
                     parameters.d / 2.0 * (&miss * &long.covariance).dot(&miss),
-                ),
+                )
+                .and(equal(
+                    "by the formula",
+                    loss,
+                    "from profits",
+                    profit(&parameters, &solved, &best)? - profit(&parameters, &solved, &one_lag)?,
+                )),
             );
+            let columns = ["K_a", "u_a", "p_b", "lagged K_a", "lagged u_a", "lagged p_b"];
+            record.table("two_lags", Table::of_matrix(&found[1].beliefs[0], &FORECASTS, &columns));
         }
     }
+    let mut draws = Normals::new(record.seed(0));
+    let mut edge = |lags: usize| edge_of_stability(&uneven().lags(lags), &mut draws);
+    let edges = edge(1)?.and(edge(2)?).and(edge(3)?);
+    record.check("stable_set", edges);
+
     let range = |values: &[f64]| {
         [values.iter().copied().fold(f64::MAX, f64::min), values.iter().copied().fold(0.0, f64::max)]
     };

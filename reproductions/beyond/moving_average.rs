@@ -82,10 +82,8 @@ impl Solution {
     /// Iterates from firms that ignore θ, with regressions on `lags` lags.
     pub fn new(parameters: &Parameters, lags: usize) -> Result<Self> {
         const MAX_ROUNDS: usize = 200;
-        let Parameters { rho, d, var_w, b, a, f, n, var_eps, var_theta, .. } = *parameters;
-        let middle = 1.0 + 1.0 / b + n * a * f * f / d;
-        let unstable = (middle + (middle * middle - 4.0 / b).sqrt()) / 2.0;
-        let (stable, weight) = (1.0 / (b * unstable), n * f / d * rho / (unstable - rho));
+        let Parameters { rho, d, var_w, a, f, n, var_eps, var_theta, .. } = *parameters;
+        let (stable, weight) = super::shared::rule(parameters);
 
         let length = lags.max((1e-9f64.ln() / rho.abs().ln()) as usize) + 20;
         let impulse = |shock: usize, size: f64| {
@@ -104,6 +102,7 @@ impl Solution {
             lags,
         };
         for _ in 0..MAX_ROUNDS {
+            // ANCHOR: round
             let investment = &solution.estimate * weight - &rent;
             for h in 1..length {
                 let next = solution.capital.fixed_view::<1, 5>(h - 1, 0) * stable
@@ -112,6 +111,7 @@ impl Solution {
             }
             solution.signals[1] = mirror(&(&demand - &solution.capital * (a * f)));
             let estimate = solution.expectation(&solution.theta)?;
+            // ANCHOR_END: round
             if (&estimate - &solution.estimate).norm() < 2e-10 * var_theta.sqrt() {
                 return Ok(solution);
             }

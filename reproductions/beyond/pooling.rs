@@ -4,10 +4,10 @@ mod moving_average;
 mod shared;
 
 use shared::{DEMAND, OTHER_NOISE, OWN_NOISE, response};
-use townsend::Result;
 use townsend::harness::{Figure, Record, equal, less, zero};
 use townsend::models::{forecasts, marcet_sargent};
 use townsend::nalgebra::dmatrix;
+use townsend::{Result, beliefs};
 
 townsend::section!("beyond.pooling", run);
 
@@ -15,6 +15,7 @@ fn run(record: &mut Record) -> Result<()> {
     // The lecture's economy, in the paper's notation.
     let lecture = forecasts::Parameters::default();
     let forecasts::Parameters { beta, rho, b, sigma_v, sigma_e, .. } = lecture;
+    // ANCHOR: parameters
     let parameters = marcet_sargent::Parameters::default()
         .b(beta)
         .rho(rho)
@@ -22,6 +23,7 @@ fn run(record: &mut Record) -> Result<()> {
         .var_w(0.0)
         .var_eps(sigma_e * sigma_e)
         .var_theta(sigma_v * sigma_v / (1.0 - rho * rho));
+    // ANCHOR_END: parameters
 
     let (pooled, private) = (lecture.solve()?, parameters.whole_history()?);
     let (to_demand, to_noise): (Vec<f64>, Vec<f64>) = pooled.capital_responses(40)?.into_iter().unzip();
@@ -54,6 +56,20 @@ fn run(record: &mut Record) -> Result<()> {
             1e-8,
             "gap with one lag",
             (one_lag - pooled.var_k).abs(),
+        )),
+    );
+    let padded = parameters.lags(4).equilibrium()?;
+    let confirmed = beliefs::project(
+        &parameters.lags(2).economy()?,
+        &padded.beliefs.iter().map(|beta| beta.columns(0, 6).into()).collect::<Vec<_>>(),
+    )?;
+    record.check(
+        "further_lags_idle",
+        equal("var(K) with four lags", padded.covariance[0], "pooling", pooled.var_k).and(equal(
+            "their beliefs",
+            &padded.beliefs[0],
+            "best two lags",
+            confirmed.beliefs[0].clone().resize_horizontally(12, 0.0),
         )),
     );
     record.show("var_k", private.var_k);

@@ -3,7 +3,7 @@
 mod moving_average;
 mod shared;
 
-use shared::settings;
+use shared::{DEMAND, settings};
 use townsend::harness::{Figure, Record, Table, equal, less};
 use townsend::{Matrix, Result, spectrum};
 
@@ -38,9 +38,19 @@ fn run(record: &mut Record) -> Result<()> {
             // The singular values of the matrix of responses, from the second method.
             const HORIZONS: usize = 60;
             let capital = moving_average::Solution::new(&parameters, 4 * HORIZONS)?.capital;
+            // ANCHOR: hankel
             let hankel =
                 Matrix::from_fn(2 * HORIZONS, 5 * 2 * HORIZONS, |i, j| capital[(1 + i + j / 5, j % 5)]);
             let direct = spectrum::singular_values(&hankel)?;
+            // ANCHOR_END: hankel
+            if id == "table1" {
+                let corner = Matrix::from_fn(4, 4, |i, j| hankel[(i, 5 * j + DEMAND)]);
+                let rows = ["K_t", "K_{t+1}", "K_{t+2}", "K_{t+3}"];
+                record.table(
+                    "corner",
+                    Table::of_matrix(&corner, &rows, &["v_{t−1}", "v_{t−2}", "v_{t−3}", "v_{t−4}"]),
+                );
+            }
             let padded: Vec<f64> = (0..12).map(|rank| values.get(rank).copied().unwrap_or(0.0)).collect();
             record.check(
                 &format!("{id}_hankel_values"),

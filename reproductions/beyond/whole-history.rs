@@ -3,13 +3,13 @@
 mod moving_average;
 mod shared;
 
-use moving_average::{Solution, head};
-use shared::{DEMAND, OTHER_NOISE, OTHER_RENT, OWN_NOISE, all_responses, response, settings};
-use townsend::Result;
-use townsend::harness::{Figure, Record, Table, equal, zero};
-use townsend::models::marcet_sargent::Industry;
+use moving_average::{Solution, head, mirror};
+use shared::{DEMAND, OTHER_NOISE, OTHER_RENT, OWN_NOISE, all_responses, response, settings, uneven};
+use townsend::harness::{Check, Figure, Record, Table, equal, zero};
+use townsend::models::marcet_sargent::{Industry, Parameters, WholeHistory};
 use townsend::nalgebra::dmatrix;
 use townsend::process::Process;
+use townsend::{Matrix, Result, spectrum};
 
 townsend::section!("beyond.whole-history", run);
 
@@ -17,6 +17,31 @@ townsend::section!("beyond.whole-history", run);
 fn lead(process: &Process) -> Result<Process> {
     let [a, b, c, _] = process.matrices();
     Process::new(a.clone(), b.clone(), c * a, c * b)
+}
+
+/// How far capital is from the firm's own first-order condition, which neither method imposes in this
+/// form. With x[t] = ΔK[t+1] + (N/d) w[t], it is x[t] = b E((N f / d) p[t+1] + x[t+1]).
+fn euler_error(parameters: &Parameters, solved: &WholeHistory) -> Result<f64> {
+    let Parameters { d, var_w, b, a, f, n, .. } = *parameters;
+    let rent = dmatrix![0.0, 0.0, 0.0, n / d * var_w.sqrt(), 0.0];
+    let planned = lead(&solved.capital)?.minus(&solved.capital)?.plus_shocks(&rent)?;
+    let price = solved.state.combine(&dmatrix![-a * f, 1.0, 0.0, 0.0, 0.0])?;
+    let reward = lead(&price.stack(&planned)?)?.combine(&dmatrix![b * n * f / d, b])?;
+    Ok(solved.expectation(Industry::A, &planned.minus(&reward)?)?.covariance()?[0].sqrt())
+}
+
+/// The joint moments of (K_a, u_a, K_b, u_b, θ), and capital's Hankel values, by both methods.
+fn other_outputs(filtered: &WholeHistory, averaged: &Solution) -> Result<Check> {
+    let (capital, other_signal) = (&averaged.capital, averaged.other_signal());
+    let state = [capital, &mirror(&other_signal), &mirror(capital), &other_signal, &averaged.theta];
+    let hankel = Matrix::from_fn(40, 5 * 40, |i, j| capital[(1 + i + j / 5, j % 5)]);
+    let moments = Matrix::from_fn(5, 5, |i, j| state[i].dot(state[j]));
+    Ok(equal("covariances of the state", filtered.state.covariance()?, "by regression", moments).and(equal(
+        "Hankel values",
+        &filtered.hankel_values[..4],
+        "by regression",
+        &spectrum::singular_values(&hankel)?[..4],
+    )))
 }
 
 fn run(record: &mut Record) -> Result<()> {
@@ -29,6 +54,7 @@ fn run(record: &mut Record) -> Result<()> {
         ("table4", "Table 4", tables[3], 280),
         ("table5", "Table 5 as printed", tables[4], 100),
         ("persistent", "ρ = 0.99, var(w) = 0", tables[0].rho(0.99).var_w(0.0), 150),
+        ("uneven", "no parameter equal to 1", uneven(), 70),
     ];
     let mut table =
         Table::new(&["economy", "var(K)", "states", "rounds", "error bound", "gap between methods"]);
@@ -41,6 +67,9 @@ fn run(record: &mut Record) -> Result<()> {
             equal("var(K) by filtering", filtered.var_k, "by regression", averaged.capital.norm_squared())
                 .and(equal("responses", first, "by regression", second)),
         );
+        if id == "uneven" {
+            record.check("joint_moments", other_outputs(&filtered, &averaged)?);
+        }
         table.row(
             name,
             &[
@@ -54,15 +83,11 @@ fn run(record: &mut Record) -> Result<()> {
     }
     record.table("summary", table);
 
-    // The firm's own first-order condition, which neither method imposes in this form. With
-    // A = N = f = d = b = var(w) = 1 it is ΔK[t+1] + w[t] = E(p[t+1] + ΔK[t+2] + w[t+1]).
     let solved = tables[0].whole_history()?;
-    let investment =
-        lead(&solved.capital)?.minus(&solved.capital)?.plus_shocks(&dmatrix![0.0, 0.0, 0.0, 1.0, 0.0])?;
-    let price = solved.state.combine(&dmatrix![-1.0, 1.0, 0.0, 0.0, 0.0])?;
-    let error = investment.minus(&lead(&price)?)?.minus(&lead(&investment)?)?;
-    let expected = solved.expectation(Industry::A, &error)?;
-    record.check("euler", zero("s.d. of the expected Euler error", expected.covariance()?[0].sqrt()));
+    let errors = [euler_error(&tables[0], &solved)?, euler_error(&uneven(), &uneven().whole_history()?)?];
+    record.check("euler", zero("s.d. of the expected Euler error", errors));
+    let (stable, weight) = shared::rule(&tables[0]);
+    record.show("rule", [stable, weight]);
 
     let mut figure = Figure::new(
         "Table 1 with the whole history: the other industry's rental shock is mistaken for news of demand.",
