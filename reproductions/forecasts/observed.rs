@@ -2,8 +2,8 @@
 
 mod shared;
 
-use shared::{euler_error, response_figure};
-use townsend::harness::{Record, equal, zero};
+use shared::euler_error;
+use townsend::harness::{Figure, Record, Slider, equal, zero};
 use townsend::models::forecasts::Parameters;
 use townsend::nalgebra::dmatrix;
 use townsend::state_space::StateSpace;
@@ -59,8 +59,19 @@ fn run(record: &mut Record) -> Result<()> {
         equal("response under a filter with no noise", without_noise, "under rule (11)", &capital),
     );
 
-    let figure = response_figure("When θ is observed, capital follows it with a short delay.")
-        .path("capital", capital);
-    record.figure("response", figure);
+    record.slider("response", by_persistence(parameters)?);
     Ok(())
+}
+
+fn by_persistence(parameters: Parameters) -> Result<Slider> {
+    const CAPTION: &str = "When θ is observed, capital follows it with a short delay. The longer demand lasts, the more is built.";
+    let mut slider = Slider::new(CAPTION, "persistence ρ");
+    for rho in [0.0, 0.2, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95] {
+        let (capital, _) = shared::responses(&parameters.rho(rho).sigma_e(0.0).solve()?, 21)?;
+        let figure = Figure::new(CAPTION, "periods after a shock of one s.d.", "response")
+            .path("capital k", capital)
+            .path("demand θ", (0..21).map(|t| parameters.sigma_v * rho.powi(t)));
+        slider = slider.frame(rho, figure);
+    }
+    Ok(slider.start(6))
 }

@@ -4,7 +4,7 @@ mod printed;
 mod shared;
 
 use shared::{PERIODS, State, euler_covariances, response_figure, responses};
-use townsend::harness::{Record, equal, zero};
+use townsend::harness::{Record, Slider, Table, equal, zero};
 use townsend::models::forecasts::Parameters;
 use townsend::nalgebra::dmatrix;
 use townsend::state_space::StateSpace;
@@ -88,10 +88,24 @@ fn run(record: &mut Record) -> Result<()> {
             &to_demand,
         )),
     );
-    let figure =
-        response_figure("With one signal, noise moves capital briefly, and demand moves it for much longer.")
-            .path("demand shock v", to_demand)
-            .path("noise e", to_noise);
-    record.figure("responses", figure);
+    let names = ["e", "k", "θ̃", "P", "θ", "v"];
+    record.table("transition", Table::of_matrix(system.transition(), &names, &names));
+    record.slider("responses", by_noise(parameters)?);
     Ok(())
+}
+
+fn by_noise(parameters: Parameters) -> Result<Slider> {
+    const CAPTION: &str =
+        "With one signal, capital responds to demand late and too little, and responds to noise as well.";
+    let (informed, _) = responses(&parameters.sigma_e(0.0).solve()?, 21)?;
+    let mut slider = Slider::new(CAPTION, "noise σₑ");
+    for sigma_e in [0.0, 0.2, 0.4, 0.6, 0.8, 1.0, 1.5, 2.0, 3.0, 4.0] {
+        let (to_demand, to_noise) = responses(&parameters.sigma_e(sigma_e).solve()?, 21)?;
+        let figure = response_figure(CAPTION)
+            .path("demand shock v", to_demand)
+            .path("noise e", to_noise)
+            .path("v, if θ were seen", informed.clone());
+        slider = slider.frame(sigma_e, figure);
+    }
+    Ok(slider.start(3))
 }

@@ -4,7 +4,7 @@ mod printed;
 mod shared;
 
 use shared::{State, euler_covariances, response_figure, responses};
-use townsend::harness::{Record, equal, zero};
+use townsend::harness::{Record, Table, equal, zero};
 use townsend::models::forecasts::Parameters;
 use townsend::nalgebra::dmatrix;
 use townsend::{Matrix, Result, kalman};
@@ -19,6 +19,7 @@ fn run(record: &mut Record) -> Result<()> {
     let system = equilibrium.system()?;
 
     // The library averages the signals. Here the filter takes them as a vector.
+    // ANCHOR: filter
     let filter = kalman::Model::new(
         dmatrix![rho],
         dmatrix![1.0; 1.0],
@@ -27,6 +28,7 @@ fn run(record: &mut Record) -> Result<()> {
     )
     .steady_state()?;
     let p = filter.covariance[0];
+    // ANCHOR_END: filter
     record.check(
         "riccati",
         equal("the filter's p", p, "right side of (26)", var_v + p * rho * rho * var_e / (2.0 * p + var_e)),
@@ -54,6 +56,12 @@ fn run(record: &mut Record) -> Result<()> {
     record.check(
         "euler",
         zero("Euler error's covariance with signals", euler_covariances(&parameters, &system)?),
+    );
+
+    let names = ["e¹", "e²", "k", "θ̃", "P¹", "P²", "θ", "v"];
+    record.table(
+        "loading",
+        Table::of_matrix(system.shock_loading(), &names, &["shock to e¹", "to e²", "to v"]),
     );
 
     let terms = system.impulse_responses(21)?;
