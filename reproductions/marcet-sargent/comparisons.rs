@@ -25,7 +25,7 @@ fn rental_slider() -> Result<Slider> {
         let v = equilibrium.v.clone();
         let responses = StateSpace::new(equilibrium.t, equilibrium.v)?.impulse_responses(16)?;
         let shocks = [
-            ("common demand, v", 2, v[(4, 2)]),
+            ("common demand", 2, v[(4, 2)]),
             ("b's passing demand", 1, v[(3, 1)]),
             ("b's rent", 4, var_w.sqrt()),
         ];

@@ -20,9 +20,9 @@ fn iterates(economy: &Townsend, start: Vec<Matrix>, step: f64) -> impl Iterator<
     std::iter::from_fn(move || {
         // ANCHOR: step
         let taught = beliefs::project(economy, &beta).ok()?.beliefs;
-        let next = beta.iter().zip(taught).map(|(beta, taught)| beta + (taught - beta) * step).collect();
+        let next = [0, 1].map(|j| &beta[j] + step * (&taught[j] - &beta[j]));
         // ANCHOR_END: step
-        Some(std::mem::replace(&mut beta, next))
+        Some(std::mem::replace(&mut beta, next.to_vec()))
     })
 }
 
@@ -43,19 +43,26 @@ fn magnification(distances: &[f64]) -> f64 {
     distances.iter().fold(0.0, |most: f64, distance| most.max(distance / distances[0]))
 }
 
-/// The path of one belief under each of several steps.
-fn step_slider(economy: &Townsend, equilibrium: f64) -> Slider {
+/// How capital responds to demand, in belief and in fact, along the paths of several steps.
+fn step_slider(economy: &Townsend, equilibrium: f64) -> Result<Slider> {
     const STEPS: usize = 40;
-    let caption = "Euler's method in Table 1's economy. Short steps creep to the equilibrium, longer ones overshoot it, and past the limit the swings grow. A path ends where T stops being stable.";
-    let frames = [0.02, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.37, 0.39, 0.42, 0.5];
-    let slider = frames.into_iter().fold(Slider::new(caption, "step γ"), |slider, step| {
-        let path = iterates(economy, economy.neutral_beliefs(), step).take(STEPS + 1);
-        let figure = Figure::new("", "iteration", "believed persistence of capital, β₁₁")
-            .path("Euler's method", path.map(|beliefs| beliefs[0][0]))
+    // The industries start apart, since the error that grows first is a difference between them.
+    let mut start = economy.neutral_beliefs();
+    start[0].column_mut(1).fill(0.0);
+
+    let caption = "Euler's method in Table 1's economy, where industry a starts by ignoring demand. \
+        Short steps creep to the equilibrium. Past a certain length, the swings grow.";
+    let mut slider = Slider::new(caption, "step γ");
+    for step in [0.02, 0.05, 0.1, 0.15, 0.25, 0.35, 0.37, 0.39, 0.4, 0.42] {
+        let path: Vec<_> = iterates(economy, start.clone(), step).take(STEPS + 1).collect();
+        let actual = path.iter().map(|beta| Ok(beliefs::project(economy, beta)?.t[(0, 1)]));
+        let figure = Figure::new("", "iteration", "response of next K_a to u_a")
+            .path("actual", actual.collect::<Result<Vec<f64>>>()?)
+            .path("believed", path.iter().map(|beta| beta[0][(0, 1)]))
             .line("equilibrium", [(0.0, equilibrium), (STEPS as f64, equilibrium)]);
-        slider.frame(step, figure)
-    });
-    slider.start(3)
+        slider = slider.frame(step, figure);
+    }
+    Ok(slider.start(3))
 }
 
 fn run(record: &mut Record) -> Result<()> {
@@ -100,7 +107,7 @@ fn run(record: &mut Record) -> Result<()> {
                 .path("5% above it", above[..61].to_vec())
                 .path("γ = 1", distances(&economy, newton, 1.0, 8));
             record.figure("steps", figure);
-            record.slider("step", step_slider(&economy, newton[0][0]));
+            record.slider("step", step_slider(&economy, newton[0][(0, 1)])?);
             record.show("limit", limit);
 
             // In (21) a factor γ would only change the clock, so "γ = 1" is the equation itself.

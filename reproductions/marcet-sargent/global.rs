@@ -28,8 +28,11 @@ fn follow(economy: &Townsend, start: &[Matrix], step: f64) -> Result<Option<Vec<
         if gap.iter().all(|gap| gap.amax() < 1e-3) {
             return Ok(Some(beta));
         }
-        let mut ever_shorter = (0..20).map(|n| [0, 1].map(|j| &beta[j] + &gap[j] * (step / 2f64.powi(n))));
-        let Some(next) = ever_shorter.find(|next| in_stable_set(next)) else { return Ok(None) };
+        let moved = |length: f64| [0, 1].map(|j| &beta[j] + &gap[j] * length);
+        let mut ever_shorter = (0..20).map(|n| moved(step / 2f64.powi(n)));
+        let Some(next) = ever_shorter.find(|next| in_stable_set(next)) else {
+            return Ok(None); // The path has stalled.
+        };
         // ANCHOR_END: follow
         beta = next.to_vec();
     }

@@ -33,15 +33,16 @@ fn slips(record: &mut Record) -> Result<()> {
     let optimal = investment(&parameters, &beta, true)?;
     let best = optimal.columns(1, 3).into_owned();
 
+    let no_sum = Error::NoSolution("the forecasts have no sum".into());
     // ANCHOR: rule
-    let price = dmatrix![-a * f, 1.0, 0.0];
-    let inverse = (Matrix::identity(3, 3) - &beta * b).try_inverse();
-    let sum = &beta * b * inverse.ok_or_else(|| Error::NoSolution("the forecasts have no sum".into()))?;
-    let rule = &price * &sum * (f / d);
+    let c = dmatrix![-a * f, 1.0, 0.0];
+    let inverse = (Matrix::identity(3, 3) - b * &beta).try_inverse().ok_or(no_sum)?;
+    let sum = b * &beta * inverse;
+    let rule = f / d * &c * &sum;
     // ANCHOR_END: rule
 
     // Σ bⁱ E p[t+i+1] from i = 0, term by term, as in (16).
-    let forecasts = (0..400).fold(Matrix::zeros(1, 3), |later, _| (&price + later * b) * &beta);
+    let forecasts = (0..400).fold(Matrix::zeros(1, 3), |later, _| (&c + later * b) * &beta);
     record.erratum(
         "discount_factor",
         equal("weights in (16)", &forecasts * (f / d), "the firm's best weights", &best),

@@ -60,7 +60,9 @@ impl Solved {
 
 /// Industry a's beliefs, with their rows and columns named.
 pub fn belief_table(beta: &Matrix) -> Table {
-    Table::of_matrix(beta, &["next K_a", "next u_a", "next p_b"], &["K_a", "u_a", "p_b"])
+    // Rounding error in a zero would only distract.
+    let beta = beta.map(|x| if x.abs() < 1e-12 { 0.0 } else { x });
+    Table::of_matrix(&beta, &["next K_a", "next u_a", "next p_b"], &["K_a", "u_a", "p_b"])
 }
 
 /// Beliefs for both industries, each coefficient normal with mean zero.
