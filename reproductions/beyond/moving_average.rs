@@ -23,6 +23,14 @@ pub struct Solution {
     lags: usize,
 }
 
+/// The whole-history rule's weights: λ̃ on capital, and (N f / d) ρ / (λ − ρ) on the estimate of θ.
+pub fn rule(parameters: &Parameters) -> (f64, f64) {
+    let Parameters { rho, d, b, a, f, n, .. } = *parameters;
+    let middle = 1.0 + 1.0 / b + n * a * f * f / d;
+    let unstable = (middle + (middle * middle - 4.0 / b).sqrt()) / 2.0;
+    (1.0 / (b * unstable), n * f / d * rho / (unstable - rho))
+}
+
 /// The same variable for the other industry.
 pub fn mirror(average: &Average) -> Average {
     average.select_columns(&[1, 0, 2, 4, 3])
@@ -83,7 +91,7 @@ impl Solution {
     pub fn new(parameters: &Parameters, lags: usize) -> Result<Self> {
         const MAX_ROUNDS: usize = 200;
         let Parameters { rho, d, var_w, a, f, n, var_eps, var_theta, .. } = *parameters;
-        let (stable, weight) = super::shared::rule(parameters);
+        let (stable, weight) = rule(parameters);
 
         let length = lags.max((1e-9f64.ln() / rho.abs().ln()) as usize) + 20;
         let impulse = |shock: usize, size: f64| {
