@@ -32,7 +32,9 @@ pub(super) fn render(markdown: &str) -> Result<String, String> {
             .convert_with_local_state(&tex, display)
             .map_err(|error| format!("bad TeX in `{}`: {error}", tex.trim()))?;
         out.push_str(&markdown[copied..range.start]);
-        let mathml = shield(&converted.mathml);
+        let mathml = ["′", "″", "‴"].iter().fold(shield(&converted.mathml), |mathml, prime| {
+            mathml.replace(&format!("<mo>{prime}"), &format!("<mo class=\"prime\">{prime}"))
+        });
         // A browser would begin a line with the punctuation that follows a formula.
         let stop = markdown[range.end..].get(..1).filter(|next| ".,;:?)".contains(next)).unwrap_or("");
         out.push_str(&match (display, stop) {

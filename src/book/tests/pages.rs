@@ -34,11 +34,14 @@ fn embeds_values_and_keeps_text_as_text() {
 
 #[test]
 fn math_survives_markdown() {
-    let text = r"So $\bar{a}_{n} = b_{n}$ and $\max\{x,y\}$, with $a*b*c_1 [d](e)$ and `$code$`.";
+    let text = r"So $\bar{a}_{n} = b_{n}c'$ and $\max\{x,y\}$, with $a*b*c_1 [d](e)$ and `$code$`.";
     let page = build(text).unwrap().chapter();
     assert_eq!(page.matches("<math").count(), 3);
     assert_eq!(page.matches("<msub>").count(), 3);
-    assert_has(&page, &[">{<", ">}<", "</math>,</span> with", "<code>$code$</code>"]);
+    assert_has(
+        &page,
+        &[">{<", ">}<", "</math>,</span> with", "<mo class=\"prime\">′", "<code>$code$</code>"],
+    );
     assert!(!page.contains("<em>"));
 }
 
