@@ -43,8 +43,26 @@ for (const figure of document.querySelectorAll("figure.slider")) {
         });
     };
 
+    // Paper has no sidebar, so its list of chapters goes after the first one.
+    const addContents = () => {
+        const breaks = [...document.querySelectorAll('main > div[style*="break-before"]')];
+        const titles = [document.querySelector("main h1"), ...breaks.map(mark => mark.nextElementSibling)];
+        const list = document.querySelector(".sidebar ol.chapter")?.cloneNode(true);
+        const links = list?.querySelectorAll("a[href]") ?? [];
+        if (breaks.length > 0 && links.length === titles.length) {
+            links.forEach((link, index) => { link.href = `#${titles[index].id}`; });
+            list.className = "";
+            const contents = document.createElement("nav");
+            contents.className = "contents";
+            contents.innerHTML = "<h2>Contents</h2>";
+            contents.append(list);
+            breaks[0].before(contents);
+        }
+    };
+
     if (/\/print(\.html)?$/.test(location.pathname)) {
         openFolds();
+        addContents();
     }
     addEventListener("beforeprint", () => {
         opened.push(...openFolds());
