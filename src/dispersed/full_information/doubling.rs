@@ -17,9 +17,13 @@ use crate::Matrix;
 
 /// Enough to part two roots whose moduli differ by 1e-9.
 const MAX_DOUBLINGS: usize = 36;
-const MAX_CORRECTIONS: usize = 5;
-/// In equations whose entries are near 1.
+const MAX_CORRECTIONS: usize = 6;
+// These four are for equations whose entries are near 1.
 const LEAST_PIVOT: f64 = 1e-13;
+const ROUNDING: f64 = 4e-15;
+const ACCEPTED: f64 = 1e-9;
+/// Where the rank condition fails, rounding can pass off an infinite policy as a huge one.
+const LARGEST_POLICY: f64 = 1e8;
 
 /// `y[t] = on_past p[t−1] + on_errors g[t+1] + on_shocks e[t]`.
 pub(super) struct Policy {
@@ -28,50 +32,72 @@ pub(super) struct Policy {
     pub(super) on_shocks: Matrix,
 }
 
-fn policy(model: &FirstOrder, guess: &Matrix) -> Option<Policy> {
-    let today =
-        FirstOrder::add_columns(model.present.clone(), &times(&model.future, guess), &model.predetermined);
-    let all = -solve(&today, &beside(&[&model.past, &model.future, &model.shocks]), LEAST_PIVOT)?;
+/// Corrects a guess at `X` until the equations hold. `None` if that breaks down, or does not settle.
+///
+/// Each correction is computed from the equations' own error, so the last leaves only rounding in them.
+pub(super) fn settle(model: &FirstOrder, guess: &Matrix) -> Option<Policy> {
     let (p, f) = (model.predetermined.len(), model.forward.len());
-    Some(Policy {
-        on_past: columns(&all, 0, p),
-        on_errors: columns(&all, p, f),
-        on_shocks: columns(&all, p + f, model.shocks.ncols()),
-    })
-}
-
-/// Corrects a guess until it reproduces itself. `None` if it breaks down, or does not settle.
-pub(super) fn settle(model: &FirstOrder, mut guess: Matrix) -> Option<Policy> {
+    let mut on_past = Matrix::zeros(model.present.nrows(), p);
+    for (k, &row) in model.forward.iter().enumerate() {
+        (0..p).for_each(|j| on_past[(row, j)] = guess[(k, j)]);
+    }
     let mut best: Option<(f64, Policy)> = None;
     for corrections in 0..=MAX_CORRECTIONS {
-        let Some(policy) = policy(model, &guess) else { break };
-        let lack = rows(&policy.on_past, &model.forward) - &guess;
-        let error = largest(lack.as_slice()) / largest(policy.on_past.as_slice()).max(1.0);
-        let is_stalled = corrections > 1 && best.as_ref().is_some_and(|(least, _)| error > least / 8.0);
-        let is_last = error < 4e-15 || is_stalled || corrections == MAX_CORRECTIONS;
-        let correction = if is_last { None } else { double(model, &policy, lack) };
+        let expected = times(&model.future, &rows(&on_past, &model.forward));
+        let today = FirstOrder::add_columns(model.present.clone(), &expected, &model.predetermined);
+        let defect = times(&today, &on_past) + &model.past;
+        let error = largest(defect.as_slice()) / largest(on_past.as_slice()).max(1.0);
+        let Some(all) = solve(&-today, &beside(&[&defect, &model.future, &model.shocks]), LEAST_PIVOT) else {
+            break;
+        };
+        let (step, on_errors) = (columns(&all, 0, p), columns(&all, p, f));
+        let is_stalled = corrections > 2 && best.as_ref().is_some_and(|(least, _)| error > least / 8.0);
+        let is_last = error < ROUNDING || is_stalled || corrections == MAX_CORRECTIONS;
+        let next = if is_last { None } else { corrected(model, &on_past + &step, &on_errors, &step) };
         if best.as_ref().is_none_or(|(least, _)| error < *least) {
-            best = Some((error, policy));
+            let on_shocks = columns(&all, p + f, model.shocks.ncols());
+            best = Some((error, Policy { on_past, on_errors, on_shocks }));
         }
-        let Some(correction) = correction else { break };
-        guess += correction;
+        let Some(next) = next else { break };
+        on_past = next;
     }
-    best.filter(|(error, _)| *error < 1e-10).map(|(_, policy)| policy)
+    let (error, policy) = best?;
+    (error < ACCEPTED && largest(policy.on_past.as_slice()) < LARGEST_POLICY).then_some(policy)
 }
 
-fn double(model: &FirstOrder, policy: &Policy, mut rule: Matrix) -> Option<Matrix> {
-    let (p, f) = (model.predetermined.len(), model.forward.len());
-    let mut carry = rows(&policy.on_past, &model.predetermined);
-    let mut news = rows(&policy.on_errors, &model.predetermined);
-    let mut discount = rows(&policy.on_errors, &model.forward);
-    let size = largest(rows(&policy.on_past, &model.forward).as_slice());
+/// The policy for an endless horizon, from that for one period, which is `step` away from the guess.
+fn corrected(model: &FirstOrder, on_past: Matrix, on_errors: &Matrix, step: &Matrix) -> Option<Matrix> {
+    let (carry, news) = (rows(&on_past, &model.predetermined), rows(on_errors, &model.predetermined));
+    let span = Span {
+        carry: carry.clone(),
+        news: news.clone(),
+        rule: rows(step, &model.forward),
+        discount: rows(on_errors, &model.forward),
+    };
+    let rule = endless_rule(span, largest(rows(&on_past, &model.forward).as_slice()))?;
+    let feedback = Matrix::identity(rule.nrows(), rule.nrows()) - times(&rule, &news);
+    Some(on_past + times(on_errors, &solve(&feedback, &times(&rule, &carry), 0.0)?))
+}
+
+struct Span {
+    carry: Matrix,
+    news: Matrix,
+    rule: Matrix,
+    discount: Matrix,
+}
+
+/// Doubles the span until `rule` changes by less than the rounding error in a number of this size.
+fn endless_rule(Span { mut carry, mut news, mut rule, mut discount }: Span, size: f64) -> Option<Matrix> {
+    let (f, p) = rule.shape();
     for _ in 0..MAX_DOUBLINGS {
         let (forward, backward) = (largest(carry.as_slice()), largest(discount.as_slice()));
         let reach = forward * backward;
         if !reach.is_finite() {
             return None;
         }
-        if reach * largest(rule.as_slice()) * ((p * f) as f64).sqrt() <= 1e-18 * size {
+        if reach * largest(rule.as_slice()) * ((p * f) as f64).sqrt()
+            <= 1e-18 * size.max(largest(rule.as_slice()))
+        {
             return Some(rule);
         }
         // Only their product matters, and either alone could overflow.

@@ -61,7 +61,7 @@ fn stable_policy(model: &FirstOrder) -> Result<Policy> {
     let (p, f) = (model.predetermined.len(), model.forward.len());
     // Zero keeps the model's own structure, but misses solutions in which one block must steady another.
     let guesses = [0.0, 0.5, 2.0].into_iter().zip(0..).map(|(size, seed)| patternless(f, p, seed) * size);
-    for policy in guesses.filter_map(|guess| doubling::settle(model, guess)) {
+    for policy in guesses.filter_map(|guess| doubling::settle(model, &guess)) {
         // Any policy that fits the equations splits their roots into its own and the inverses of these.
         let explosive = count_beyond(&rows(&policy.on_past, &model.predetermined), STABLE_UP_TO)?;
         let spare = count_beyond(&rows(&policy.on_errors, &model.forward), 1.0 / STABLE_UP_TO)?;

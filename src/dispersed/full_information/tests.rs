@@ -67,6 +67,27 @@ fn units_do_not_matter() {
     }
 }
 
+/// Models built from their solution: `(F z + M)(z − G) = 0` has the roots of `G`, and those of `F z + M` are large.
+#[test]
+fn a_dense_model_gives_back_the_policy_that_it_was_built_from() {
+    const N: usize = 6;
+    let names: Vec<String> = (0..N).map(|i| format!("x{i}")).collect();
+    for seed in 0..20 {
+        let draw = |part: u64| super::kernels::patternless(N, N, 3 * seed + part) / N as f64;
+        let (policy, mixing) = (draw(0), draw(1) + Matrix::identity(N, N) * 1.5);
+        let future = &mixing * draw(2);
+        let blocks = [(-1, -&mixing * &policy), (0, &mixing - &future * &policy), (1, future)];
+        let mut equations = String::new();
+        for i in 0..N {
+            for (shift, block) in &blocks {
+                (0..N).for_each(|j| equations += &format!("+ {}*x{j}({shift})", block[(i, j)]));
+            }
+            equations += &format!(" = {}*e;", mixing[(i, 0)]);
+        }
+        assert_responses(&model(&names.join(" "), &equations), 0, &|h| policy.pow(h as u32)[(0, 0)]);
+    }
+}
+
 #[test]
 fn a_mean_passes_only_aggregate_shocks() {
     let contest = model("a", "a = e + n + 0.75*E[g](mean(a));");
@@ -94,6 +115,12 @@ fn a_failure_is_told_by_its_cause() {
         ("x", "x(+1) = x - 0.5*x(-1) + e;", "indeterminate: it has 0 unstable roots for 1"),
         ("x", "x(+1) = x - 2*x(-1) + e;", "no stable solution: it has 2 unstable roots for 1"),
         ("p b", "p(+1) = 0.5*p; b = 2*b(-1) + e;", "rank condition"),
+        (
+            "x y z",
+            "x = 1.6*y - 0.2*y(+1) + 1.2*z(+1); 1.3*z = -1.7*z(-1) + e;
+             x(-1) - 0.3*y(-1) - 0.7*x - 0.27*y + 0.3*z + 0.52*x(+1) + 0.82*y(+1) = e;",
+            "rank condition",
+        ),
         ("x y", "x + y = 0.5*x(-1) + e; 0.3*x + 0.3*y = 0.15*x(-1);", "singular: one equation follows"),
         ("x y", "x = e; x = x(-1) + 0*y;", "singular: no equation is left to determine `y`"),
         ("x", "x = 2*x(-1) - 1.5*mean(x(-1)) + n;", "for idiosyncratic shocks"),

@@ -24,8 +24,12 @@ impl<'a> Scanner<'a> {
         loop {
             rest = rest.trim_start();
             rest = match rest.as_bytes() {
-                [b'%', ..] | [b'/', b'/', ..] | [b'.', b'.', b'.', ..] | [b'\\', b'\\', ..] => {
+                [b'%', ..] | [b'/', b'/', ..] | [b'.', b'.', b'.', ..] => {
                     rest.split_once('\n').map_or("", |(_, next)| next)
+                }
+                // A macro's line goes on.
+                [b'\\', b'\\', ..] if rest[2..].trim_start_matches([' ', '\t']).starts_with('\n') => {
+                    &rest[2..]
                 }
                 [b'/', b'*', ..] if let Some((_, next)) = rest[2..].split_once("*/") => next,
                 _ => return self.text.len() - rest.len(),

@@ -57,6 +57,7 @@ fn parameters_follow_dynare_and_matlab() {
         ("s.h = 3;\na = s.h;", 3.0),
         ("h = 2; a = h;", 2.0),
         ("a = 2; -log(a);", 2.0),
+        ("@#define n = 1 + \\\\\n 2\na = @{n};", 3.0),
         ("a = 1; b = a; a = b + 1;", 2.0),
         ("a = 1; set_param_value('a', 2*a)", 2.0),
         ("b = 2;\nif b > 2\na = 1;\nelseif b == 2\na = 2;\nelse\na = 3;\nend", 2.0),
