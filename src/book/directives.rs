@@ -1,6 +1,6 @@
 //! Expands `{{#name argument}}` in a page. The manual's page on writing lists them.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::path::Path;
 
 use super::exhibits::{self, Placement};
@@ -192,6 +192,15 @@ impl<'a> Embedder<'a> {
                 faults.push(format!("the erratum `{}` is not on the errata page", outcome.id));
             }
         }
+        let entries = run.report.outcomes().iter().filter(|outcome| outcome.published.is_some());
+        let unlabelled: BTreeSet<&str> = (entries.filter(|outcome| outcome.notes.labels.is_empty()))
+            .filter_map(|outcome| Some(outcome.id.split_once('[')?.0))
+            .collect();
+        faults.extend(unlabelled.iter().map(|id| {
+            format!(
+                "`{id}` has no labels: in claims.toml, give a list `rows`, and a matrix `rows` and `columns`"
+            )
+        }));
         let unlisted = suite.sections.iter().filter(|section| !self.listed.contains(section.id()));
         faults.extend(unlisted.map(|section| format!("no page shows the code of `{}`", section.id())));
         faults

@@ -23,12 +23,9 @@ fn indices(outcome: &Outcome) -> Vec<usize> {
     outcome.id.split('[').skip(1).filter_map(|index| index.trim_end_matches(']').parse().ok()).collect()
 }
 
-/// The label of a number's row or column, or else its position from 1.
+/// The label of a number's row, or of its column.
 fn heading(outcome: &Outcome, dimension: usize) -> String {
-    match outcome.notes.labels.get(dimension) {
-        Some(text) => label(text),
-        None => indices(outcome).get(dimension).map_or(String::new(), |index| (index + 1).to_string()),
-    }
+    outcome.notes.labels.get(dimension).map_or(String::new(), |text| label(text))
 }
 
 pub(super) fn render(group: &[&Outcome]) -> String {
@@ -74,10 +71,10 @@ impl Layout {
         header.extend(self.is_erratum.then_some("by our account"));
         let short = |x: Option<f64>| x.map_or(String::new(), |x| number(x, 2));
         let rows = outcomes.iter().map(|outcome| {
-            let name = match (outcome.id.ends_with(']'), outcome.notes.labels.is_empty()) {
-                (false, _) => name(outcome),
-                (true, false) if !has_several_lists => heading(outcome, 0),
-                (true, _) => format!("{}: {}", name(outcome), heading(outcome, 0)),
+            let name = match outcome.id.ends_with(']') {
+                false => name(outcome),
+                true if has_several_lists => format!("{}: {}", name(outcome), heading(outcome, 0)),
+                true => heading(outcome, 0),
             };
             let mut cells = vec![
                 name,

@@ -96,7 +96,7 @@ fn the_totals_count_structural_claims_apart() {
 }
 
 #[test]
-fn labels_must_fit_their_numbers() {
+fn labels_must_be_given_and_fit_their_numbers() {
     for (fields, cause) in [
         (
             "published = [['1', '2']]\nrows = ['a']",
@@ -105,9 +105,12 @@ fn labels_must_fit_their_numbers() {
         ("published = ['1', '2']\ncolumns = ['a']", "a list of 2"),
         ("published = '1'\nrows = ['a']", "this claim has none"),
         ("published = ['1']\nrows = 'a'", "must be a list of labels"),
+        (&format!("published = ['1']\nrows = ['{}']", "a".repeat(201)), "at most 200 characters"),
+        ("published = [['1', '2']]", "`a.b.x` has no labels"),
+        ("published = { y = ['1', '2'] }", "`a.b.x.y` has no labels"),
     ] {
         let claims = format!("[[claim]]\nid = 'a.b.x'\n{fields}").leak();
-        let error = build_with(claims, run, PAGE, "\n").err().unwrap_or_default();
+        let error = build_with(claims, run, "{{#claims a.b}}", "\n").err().unwrap_or_default();
         assert!(error.contains(cause), "{fields}: {error}");
     }
 }

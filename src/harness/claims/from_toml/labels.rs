@@ -4,6 +4,9 @@ use std::collections::HashMap;
 
 use crate::input::tree::{Node, Value};
 
+/// Each entry keeps a copy of its labels.
+const LONGEST: usize = 200;
+
 /// A claim's `rows` and `columns`. Either may be empty.
 pub(super) struct Labels {
     pub(super) rows: Vec<String>,
@@ -24,6 +27,9 @@ impl Labels {
         let mut assigned = HashMap::new();
         if self.rows.is_empty() && self.columns.is_empty() {
             return Ok(assigned);
+        }
+        if self.rows.iter().chain(&self.columns).any(|label| label.chars().count() > LONGEST) {
+            return Err(format!("a label may have at most {LONGEST} characters"));
         }
         published.map_or(Ok(()), |published| self.visit(id, published, &mut assigned))?;
         if assigned.is_empty() {
