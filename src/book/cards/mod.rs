@@ -62,6 +62,9 @@ fn card(results: &Results, group: &[&Outcome]) -> String {
         Some(_) => (&notes.about, numbers::render(group)),
         None => (&first.text, statement(results, first)),
     };
+    // A title that begins with the place needs no heading above it.
+    let names_place = title.strip_prefix(&notes.place).is_some_and(|rest| rest.starts_with(':'));
+    let (heading, title) = if names_place { (title, "") } else { (&notes.place, title.as_str()) };
     let title = if title.is_empty() { String::new() } else { format!("<p>{}</p>", label(title)) };
     let failures: String = group
         .iter()
@@ -71,7 +74,7 @@ fn card(results: &Results, group: &[&Outcome]) -> String {
     format!(
         "<div class=\"claim\"><p class=\"head\">{} <b>{}</b></p>{title}{}{body}{failures}{}{}{}</div>",
         badges(group),
-        label(&notes.place),
+        label(heading),
         note("Erratum:", &notes.erratum),
         method(group),
         note("Tolerance:", &notes.reason),

@@ -16,7 +16,7 @@ structural = ["[0][1]", "[1][1]"]
 
 [[part.claim]]
 id = "a.b.fit"
-about = "A regression"
+about = "Table 7: a regression"
 published = { slopes = ["1.0", "2.0"], r_squared = "0.9" }
 rows = ["capital", "price"]
 
@@ -70,7 +70,7 @@ fn a_card_names_its_table_and_labels_its_numbers() {
         cards[1],
         &["<td>capital</td><td>1.0</td>", "<td>price</td><td>2.0</td>", "<td>r squared</td>"],
     );
-    assert!(!cards[1].contains("structural"));
+    assert!(!cards[1].contains("structural") && cards[1].matches("Table 7").count() == 1);
 
     let (shown, folded) = cards[2].split_once("<details").unwrap();
     assert_has(
