@@ -7,6 +7,6 @@ jobs:
       - uses: actions/checkout@v4
       # Set the repository variable TOWNSEND_GIT to the URL that you cloned townsend from.
       - run: cargo install --locked --git "${{ vars.TOWNSEND_GIT }}" townsend
-      # Your own code, in any language. It writes results.json.
-      - run: make results.json
-      - run: townsend check claims.csv results.json --format markdown >> "$GITHUB_STEP_SUMMARY"
+      # Your own code, in any language. It writes its tables into output/.
+      - run: make
+      - run: townsend check paper.tex output/ --format markdown >> "$GITHUB_STEP_SUMMARY"

@@ -48,6 +48,12 @@ pub(super) enum Command {
     /// Check your own paper's numbers against your own results
     #[command(after_help = check::HELP)]
     Check(check::Arguments),
+    /// Print the numbers that `check` reads from a table, a paper or a folder, as a claims CSV
+    #[command(after_help = "Example:\n  townsend claims paper/table2.tex > claims.csv")]
+    Claims {
+        /// LaTeX, CSV, JSON or text, or a folder
+        file: PathBuf,
+    },
     /// Solve a model or a matrix equation at your own parameters
     Solve(solve::Arguments),
     /// Simulate least-squares learning in Townsend's model

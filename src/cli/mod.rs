@@ -27,6 +27,7 @@ pub fn main(sections: &[Section], sources: &Sources) -> ExitCode {
             })
             .and_then(|report| check::print_report(&report, format)),
         Command::Check(arguments) => check::run(&arguments),
+        Command::Claims { file } => check::print_claims(&file),
         Command::Solve(arguments) => solve::run(&arguments),
         Command::Learn(arguments) => learn::run(&arguments),
     })

@@ -3,12 +3,25 @@
 use super::claims::{Claim, Kind};
 use super::outcome::{Failure, Outcome, Verdict};
 use super::record::Evidence;
+use crate::input::number::Printed;
 
 /// Whether a claim holds on one piece of evidence, with the number or the words that show it.
 struct Reading {
     holds: Result<bool, Failure>,
     number: Option<f64>,
     words: String,
+}
+
+/// Whether `x` is within the tolerance of a published number, or on the right side of a bound.
+pub(super) fn holds(claim: &Claim, printed: Printed, x: f64) -> bool {
+    let Some(bound) = printed.bound else {
+        // A result exactly half a unit away must not fail because decimals are inexact in binary.
+        let slack = 2.0 * f64::EPSILON * x.abs().max(printed.value.abs());
+        return (x - printed.value).abs() <= claim.tolerance.for_printed(printed) + slack;
+    };
+    let excess = if bound.is_upper() { x - printed.value } else { printed.value - x };
+    let allowed = claim.tolerance.stated(printed.value).unwrap_or(0.0);
+    excess < allowed || (excess == allowed && !bound.is_strict())
 }
 
 fn read(claim: &Claim, evidence: Result<&Evidence, Failure>) -> Reading {
@@ -18,9 +31,7 @@ fn read(claim: &Claim, evidence: Result<&Evidence, Failure>) -> Reading {
         (_, Err(cause)) => failed(cause),
         (_, Ok(Evidence::Unusable(cause))) => unusable(cause.clone()),
         (Kind::Number(_, printed), Ok(&Evidence::Number(x))) => {
-            // A result exactly half a unit away must not fail because decimals are inexact in binary.
-            let slack = 2.0 * f64::EPSILON * x.abs().max(printed.value.abs());
-            let within = (x - printed.value).abs() <= claim.tolerance.for_printed(*printed) + slack;
+            let within = holds(claim, *printed, x);
             Reading {
                 holds: if x.is_finite() {
                     Ok(within)
@@ -59,6 +70,7 @@ pub(super) fn judge(
         (Err(cause), ..) => Err(cause.clone()),
         (Ok(true), None, Kind::Confirms(_)) => Ok(Verdict::Confirmed),
         (Ok(true), None, _) => Ok(Verdict::Reproduced),
+        (Ok(false), None, Kind::Number(_, Printed { bound: Some(_), .. })) => Err(Failure::Bound),
         (Ok(false), None, Kind::Number(..)) => Err(Failure::Gap),
         (Ok(false), None, _) => Err(Failure::DoesNotHold),
         (Ok(true), Some(_), _) => Err(Failure::HoldsAsStated),
@@ -76,12 +88,19 @@ pub(super) fn judge(
         verdict: *verdict.as_ref().unwrap_or(&Verdict::Failed),
         published: printed.map(|printed| printed.value),
         computed: stated.number,
-        tolerance: printed.map(|printed| claim.tolerance.for_printed(printed)),
+        tolerance: printed.and_then(|printed| match printed.bound {
+            Some(_) => claim.tolerance.stated(printed.value),
+            None => Some(claim.tolerance.for_printed(printed)),
+        }),
+        hint: String::new(),
         text: text.clone(),
         explained,
         evidence: stated.words,
         account,
-        gap: stated.number.zip(printed).map(|(x, printed)| (x - printed.value).abs()),
+        gap: stated
+            .number
+            .zip(printed.filter(|printed| printed.bound.is_none() || verdict.is_err()))
+            .map(|(x, printed)| (x - printed.value).abs()),
         failure: verdict.err(),
         structural: claim.structural,
         notes: claim.notes.clone(),

@@ -36,7 +36,9 @@ pub(crate) mod tolerance;
 
 pub use crate::exhibit::{Figure, Slider, Table};
 pub use comparison::{Check, Numbers, equal, falling, less, rising, zero};
-pub use files::check_files;
+#[cfg(feature = "cli")]
+pub(crate) use files::claims_as_csv;
+pub use files::{check_files, check_files_with_map};
 pub use outcome::{Failure, Outcome, Verdict};
 pub use record::Record;
 pub use report::{Format, Report};

@@ -41,6 +41,12 @@ pub enum Failure {
     /// The computed number is too far from the published one.
     #[error("the gap exceeds the tolerance")]
     Gap,
+    /// The computed number is on the wrong side of a published bound.
+    #[error("the result is outside the bound")]
+    Bound,
+    /// The number holds, and its marks of significance do not.
+    #[error("{0}")]
+    Stars(String),
     /// The statement is false.
     #[error("it does not hold")]
     DoesNotHold,
@@ -94,6 +100,8 @@ pub struct Outcome {
     /// The comparisons that decide a statement, and those of our account of an erratum.
     pub(crate) evidence: String,
     pub(crate) account: String,
+    /// A likely cause of a failure.
+    pub(crate) hint: String,
     pub(crate) notes: Notes,
 }
 
@@ -109,6 +117,7 @@ impl Outcome {
             explained: None,
             evidence: String::new(),
             account: String::new(),
+            hint: String::new(),
             gap: None,
             failure: Some(failure),
             structural: false,
@@ -121,9 +130,26 @@ impl Outcome {
         self.failure.as_ref().map_or(String::new(), Failure::to_string)
     }
 
+    pub(crate) fn verdict_text(&self) -> String {
+        format!("{}{}", self.verdict, if self.structural { " (structural)" } else { "" })
+    }
+
+    /// Its failure, hint and notes, on one line.
+    pub(crate) fn remarks(&self) -> String {
+        let remarks =
+            [&self.failure_text(), &self.hint, &self.notes.about, &self.notes.erratum, &self.notes.reason];
+        remarks
+            .into_iter()
+            .map(String::as_str)
+            .filter(|note| !note.is_empty())
+            .collect::<Vec<_>>()
+            .join(" · ")
+    }
+
     /// A number to two digits more than the tolerance resolves.
     pub(crate) fn beside_published(&self, x: f64) -> String {
-        let resolved = (x.abs() / self.tolerance.unwrap_or(0.0)).log10().ceil();
+        let Some(tolerance) = self.tolerance else { return significant(x, 6) };
+        let resolved = (x.abs() / tolerance).log10().ceil();
         significant(x, (resolved + 2.0).clamp(3.0, 16.0) as usize)
     }
 
@@ -143,6 +169,7 @@ impl fmt::Display for Outcome {
         let short = |x: Option<f64>| x.map_or(String::new(), |x| significant(x, 3));
         let lines = [
             ("cause", &self.failure_text()),
+            ("hint", &self.hint),
             ("about", &self.notes.about),
             (if self.published.is_some() { "published" } else { "claim" }, &self.text),
             ("computed", &self.computed_text()),
@@ -153,8 +180,7 @@ impl fmt::Display for Outcome {
             ("explained", &self.account_text()),
             ("where", &self.notes.place),
         ];
-        let mark = if self.structural { " (structural)" } else { "" };
-        writeln!(f, "{} {}{mark}", self.verdict, crate::input::one_line(&self.id))?;
+        writeln!(f, "{} {}", self.verdict_text(), crate::input::one_line(&self.id))?;
         lines
             .iter()
             .filter(|(_, text)| !text.is_empty())

@@ -1,13 +1,30 @@
-//! The one reader of users' files: encodings, TOML and JSON trees, CSV tables, and printed numbers.
+//! The one reader of users' files: encodings, trees, tables in CSV and LaTeX, and printed numbers.
 
+pub(crate) mod cell;
+pub(crate) mod delimited;
+pub(crate) mod foreign;
+pub(crate) mod grid;
+mod latex;
+pub(crate) mod lone;
 pub(crate) mod matrix;
 pub(crate) mod number;
+pub(crate) mod records;
 mod repair;
+pub(crate) mod sheet;
+mod spaced;
 pub(crate) mod table;
+pub(crate) mod tables;
 mod text;
 pub(crate) mod tree;
 
-pub(crate) use text::{Document, Syntax};
+pub(crate) use text::{Document, Syntax, extension};
+
+/// The most bytes that the ids of one file may take once each is written out in full.
+pub(crate) const MAX_ID_BYTES: usize = 256 << 20;
+
+pub(crate) fn too_many_id_bytes() -> String {
+    format!("its ids take more than the limit of {} MiB", MAX_ID_BYTES >> 20)
+}
 
 /// What programs call the names and the values in a table of results.
 pub(crate) const ID_HEADINGS: &[&str] = &["id", "claim_id", "claim", "name", "key", "term"];

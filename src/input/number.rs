@@ -8,26 +8,102 @@ pub(crate) struct Printed {
     pub(crate) value: f64,
     /// Half a unit of the last digit.
     pub(crate) half_unit: f64,
+    pub(crate) bound: Option<Bound>,
+    pub(crate) stars: Stars,
+}
+
+/// The sign before a number that only bounds a result, as in `<0.001`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Bound {
+    Below,
+    AtMost,
+    Above,
+    AtLeast,
+}
+
+impl Bound {
+    /// The sign at the start of the text, and the rest.
+    pub(super) fn split(text: &str) -> (Option<Self>, &str) {
+        use Bound::*;
+        [("<=", AtMost), (">=", AtLeast), ("≤", AtMost), ("≥", AtLeast), ("<", Below), (">", Above)]
+            .into_iter()
+            .find_map(|(sign, bound)| Some((Some(bound), text.strip_prefix(sign)?.trim_start())))
+            .unwrap_or((None, text))
+    }
+
+    pub(crate) fn sign(self) -> &'static str {
+        match self {
+            Self::Below => "<",
+            Self::AtMost => "≤",
+            Self::Above => ">",
+            Self::AtLeast => "≥",
+        }
+    }
+
+    pub(crate) fn is_upper(self) -> bool {
+        matches!(self, Self::Below | Self::AtMost)
+    }
+
+    pub(crate) fn is_strict(self) -> bool {
+        matches!(self, Self::Below | Self::Above)
+    }
+}
+
+/// Marks of significance: asterisks, or the `+` that stands for less than one.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Stars {
+    count: u8,
+    plus: bool,
+}
+
+impl Stars {
+    pub(super) fn of(marks: &str) -> Self {
+        Self { count: marks.matches(['*', '∗']).take(255).count() as u8, plus: marks.ends_with('+') }
+    }
+
+    pub(crate) fn is_none(self) -> bool {
+        self == Self::default()
+    }
+}
+
+impl std::fmt::Display for Stars {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}{}", "*".repeat(self.count.into()), if self.plus { "+" } else { "" })
+    }
 }
 
 /// What a file's other numbers say about `1,234` and `1.234`.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Convention {
     comma_is_decimal: bool,
+    comma_groups: bool,
+    /// Whether some number plainly has a decimal comma, and none plainly has a decimal point.
+    commas_alone: bool,
     point_is_doubtful: bool,
 }
 
 impl Convention {
-    /// `1,234` has a decimal comma if the file suggests one and holds no decimal point. `1.234` is
-    /// refused if some other number plainly has a decimal comma, and none plainly has a decimal point.
-    /// Either is refused if its mark separates thousands elsewhere in the file.
-    pub(crate) fn of<'a>(cells: impl Iterator<Item = &'a str>, semicolons: bool) -> Self {
+    /// A decimal point, and commas between thousands.
+    pub(super) const POINT: Self =
+        Self { comma_is_decimal: false, comma_groups: true, commas_alone: false, point_is_doubtful: false };
+
+    /// `1,234` has a decimal comma if the file suggests one and holds no decimal point. It has thousands if
+    /// other numbers plainly have those or a decimal point, and none a decimal comma. `1.234` is refused if
+    /// some other number plainly has a decimal comma and none a decimal point, or if a point separates
+    /// thousands elsewhere in the file.
+    pub(crate) fn of(cells: impl Iterator<Item = impl AsRef<str>>, semicolons: bool) -> Self {
         let (mut commas, mut points, mut plain_points) = (false, false, false);
         let (mut comma_groups, mut point_groups) = (false, false);
-        for digits in cells.filter_map(|cell| split(cell).ok()) {
+        for digits in cells.filter_map(|cell| split(Bound::split(cell.as_ref()).1).ok()) {
             let mark = decimal_mark(&digits.mantissa);
             let groups_by = |separator: char| {
-                digits.mantissa.contains(separator) && mark.is_none_or(|(mark, _)| mark != separator)
+                is_grouped(
+                    digits
+                        .mantissa
+                        .rsplit_once(|c| Some(c) == mark.map(|(mark, _)| mark))
+                        .map_or(&digits.mantissa, |(whole, _)| whole),
+                ) && digits.mantissa.contains(separator)
+                    && mark.is_none_or(|(mark, _)| mark != separator)
             };
             comma_groups |= groups_by(',');
             point_groups |= groups_by('.');
@@ -39,8 +115,24 @@ impl Convention {
         }
         Self {
             comma_is_decimal: (commas || semicolons) && !points && !comma_groups,
+            comma_groups: (plain_points || comma_groups) && !commas && !point_groups,
+            commas_alone: commas && !plain_points,
             point_is_doubtful: point_groups || (commas && !plain_points),
         }
+    }
+
+    /// This, if the file plainly has decimal commas, and otherwise [`Self::POINT`].
+    pub(super) fn or_point(self) -> Self {
+        if self.commas_alone && self.comma_is_decimal { self } else { Self::POINT }
+    }
+
+    /// Only what this says about thousands. The strings of a JSON file are too mixed to cast doubt on a point.
+    pub(super) fn only_thousands(self) -> Self {
+        Self { comma_groups: self.comma_groups, ..Self::default() }
+    }
+
+    pub(super) fn has_decimal_commas(self) -> bool {
+        self.comma_is_decimal
     }
 }
 
@@ -51,7 +143,7 @@ struct Parts {
     exponent: i32,
 }
 
-const NOT_A_NUMBER: &str = "is not a number";
+pub(super) const NOT_A_NUMBER: &str = "is not a number";
 
 fn is_separator(c: char) -> bool {
     matches!(c, '.' | ',' | ' ' | '\'')
@@ -95,7 +187,8 @@ fn split(text: &str) -> Result<Parts, &'static str> {
                 .ok_or(NOT_A_NUMBER)?;
             (mantissa, power.trim_start_matches(['^', '{']).trim_end_matches('}'))
         }
-        None => text.split_once(['e', 'E']).unwrap_or((text, "0")),
+        // Fortran writes a D for double precision.
+        None => text.split_once(['e', 'E', 'd', 'D']).unwrap_or((text, "0")),
     };
     let exponent: i32 = exponent.chars().map(plain).collect::<String>().parse().map_err(|_| NOT_A_NUMBER)?;
     // A raised digit after the mantissa is a footnote mark or a power, and must not pass as a digit.
@@ -138,12 +231,13 @@ pub(crate) fn parse(text: &str, convention: Convention) -> Result<Printed, Strin
     })
 }
 
-fn read(text: &str, convention: Convention) -> Result<Printed, &'static str> {
+pub(super) fn read(text: &str, convention: Convention) -> Result<Printed, &'static str> {
     let Parts { negative, mantissa, exponent } = split(text)?;
     let (whole, fraction) = match decimal_mark(&mantissa) {
+        Some((',', true)) if convention.comma_groups => (mantissa.as_str(), ""),
         Some((',', true)) if !convention.comma_is_decimal => {
             return Err(
-                "is ambiguous: its comma may be a decimal mark or separate thousands; write it with a point, or with no comma",
+                "is ambiguous: its comma may separate thousands or be a decimal mark, and no other number in the file tells which; if it is thousands, leave the comma out, and if not, write a point",
             );
         }
         Some(('.', true)) if convention.point_is_doubtful => {
@@ -165,7 +259,17 @@ fn read(text: &str, convention: Convention) -> Result<Printed, &'static str> {
     if !magnitude.is_finite() || !half_unit.is_finite() || underflows {
         return Err("is beyond the range of floating-point numbers");
     }
-    Ok(Printed { value: if negative { -magnitude } else { magnitude }, half_unit })
+    Ok(Printed {
+        value: if negative { -magnitude } else { magnitude },
+        half_unit,
+        bound: None,
+        stars: Stars::of(text),
+    })
+}
+
+/// Whether the text is a number whose commas could all separate thousands.
+pub(super) fn has_thousands(text: &str) -> bool {
+    split(text).is_ok_and(|parts| is_grouped(parts.mantissa.split('.').next().unwrap_or("")))
 }
 
 /// Whether the text is how some program marks a missing value.
@@ -203,6 +307,7 @@ mod tests {
             ("1.2E−3", 0.0012, 0.00005),
             ("1.2 × 10⁻³", 0.0012, 0.00005),
             ("1.2×10^{3}", 1200.0, 50.0),
+            ("1.25D-03", 0.00125, 0.000005),
             ("+2000", 2000.0, 0.5),
             ("3.", 3.0, 0.5),
             ("0,250", 0.25, 0.0005),
@@ -246,9 +351,11 @@ mod tests {
         };
         assert_eq!(read("1,234", &["1,234"], true), Some(1.234));
         assert_eq!(read("1,234", &["1,234", "0,5"], false), Some(1.234));
-        assert_eq!(read("1,234", &["1,234", "0.5"], true), None);
+        assert_eq!(read("1,234", &["1,234", "0.5"], true), Some(1234.0));
+        assert_eq!(read("1,234", &["1,234", "0.5", "0,5"], false), None);
+        assert_eq!(read("1,234", &["1,234", "5.678"], false), None);
         assert_eq!(read("1.234", &["1.234"], true), Some(1.234));
-        assert_eq!(read("12,345", &["12,345", "1,234,567"], true), None);
+        assert_eq!(read("12,345", &["12,345", "1,234,567"], true), Some(12345.0));
         assert_eq!(read("12.345", &["12.345", "1.234.567"], true), None);
         assert_eq!(read("1.234", &["1.234", "0,5"], true), None);
         assert_eq!(read("1.234", &["1.234", "0,5", "6.6"], false), Some(1.234));

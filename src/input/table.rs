@@ -1,19 +1,41 @@
 //! CSV as spreadsheets save it: any common delimiter, a title above the header, and empty rows.
 
-use super::number::Convention;
 use super::{Document, normalise};
-use crate::Result;
+use crate::{Error, Result};
 
 const DELIMITERS: [u8; 4] = *b",;\t|";
 
 /// How far down the header may be.
-const MAX_TITLE_ROWS: usize = 100;
+pub(super) const MAX_TITLE_ROWS: usize = 100;
+
+/// Under a wrong delimiter a whole file may be one row, so the search for a header stops here.
+pub(super) const MAX_HEAD_BYTES: usize = 4 << 20;
+
+pub(super) const MAX_CELLS: usize = 10_000_000;
+
+pub(super) fn too_many_titles() -> String {
+    format!("it has more than the limit of {} title rows above its header", MAX_TITLE_ROWS - 1)
+}
+
+pub(super) fn too_many_cells(document: &Document, limit: usize) -> Error {
+    document.error(None, format!("it has more than the limit of {limit} cells"))
+}
+
+pub(super) fn too_long(document: &Document, row: &Row, columns: usize) -> Error {
+    let cells = row.cells.len();
+    let problem = format!(
+        "has {cells} cells under a header of {columns}; put quotes around any cell that holds the delimiter, and give any column of row names a heading"
+    );
+    document.error(Some(row.line), problem)
+}
 
 #[derive(Debug)]
 pub(crate) struct Row {
     pub(crate) line: usize,
     /// Trimmed, and without the empty cells at the end.
     pub(crate) cells: Vec<String>,
+    /// How many cells it has with those at the end.
+    pub(crate) width: usize,
 }
 
 impl Row {
@@ -30,20 +52,25 @@ impl Row {
 #[derive(Debug)]
 pub(crate) struct Table {
     pub(crate) rows: Vec<Row>,
-    delimiter: u8,
+    pub(crate) delimiter: u8,
 }
 
 /// The rows that are not empty. An unclosed quote swallows the marker put after the last.
-fn rows<'a>(document: &'a Document, delimiter: u8, marker: &'a str) -> impl Iterator<Item = Row> + 'a {
+pub(super) fn rows<'a>(
+    document: &'a Document,
+    delimiter: u8,
+    marker: &'a str,
+) -> impl Iterator<Item = Row> + 'a {
     let bytes = std::io::Read::chain(document.text.as_bytes(), marker.as_bytes());
     let reader =
         csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(bytes);
     reader.into_records().map_while(|record| record.ok()).filter_map(|record| {
         let start = record.position().map_or(0, |position| position.byte() as usize);
         let blank_lines = document.text.bytes().skip(start).take_while(|&byte| byte == b'\n').count();
-        let mut cells: Vec<String> = record.iter().map(|cell| clean(cell).into()).collect();
-        cells.truncate(cells.iter().rposition(|cell| !cell.is_empty())? + 1);
-        Some(Row { line: document.line_of(start + blank_lines), cells })
+        let filled = record.iter().enumerate().filter(|(_, cell)| !clean(cell).is_empty()).last()?.0 + 1;
+        let mut cells = Vec::with_capacity(filled.min(MAX_CELLS + 1));
+        cells.extend(record.iter().take(cells.capacity().min(filled)).map(|cell| String::from(clean(cell))));
+        Some(Row { line: document.line_of(start + blank_lines), cells, width: record.len() })
     })
 }
 
@@ -57,7 +84,15 @@ fn clean(cell: &str) -> &str {
 
 impl Table {
     pub(crate) fn split_by(document: &Document, delimiter: u8) -> Result<Self> {
-        let mut rows: Vec<Row> = rows(document, delimiter, "\n\0").collect();
+        let mut count = 0;
+        let within_limit = |row: &Row| {
+            count += row.cells.len().max(2);
+            count <= MAX_CELLS + 2
+        };
+        let mut rows: Vec<Row> = rows(document, delimiter, "\n\0").take_while(within_limit).collect();
+        if count > MAX_CELLS + 2 {
+            return Err(too_many_cells(document, MAX_CELLS));
+        }
         match rows.pop() {
             Some(last) if last.cells != ["\0"] => {
                 Err(document.error(Some(last.line), "a quotation mark is never closed"))
@@ -71,9 +106,10 @@ impl Table {
         document: &Document,
         is_header: impl Fn(&Row) -> bool,
     ) -> Result<Option<(Row, Self)>> {
+        let head = document.with_text(&document.text[..document.text.floor_char_boundary(MAX_HEAD_BYTES)]);
         let found = DELIMITERS.iter().filter_map(|&delimiter| {
             Some((
-                rows(document, delimiter, "").take(MAX_TITLE_ROWS).position(|row| is_header(&row))?,
+                rows(&head, delimiter, "").take(MAX_TITLE_ROWS).position(|row| is_header(&row))?,
                 delimiter,
             ))
         });
@@ -92,11 +128,7 @@ impl Table {
                 .error(Some(header.line), format!("the column {} is repeated", super::quoted(&pair[0]))));
         }
         if let Some(row) = table.rows.iter().find(|row| row.cells.len() > header.cells.len()) {
-            let (cells, columns) = (row.cells.len(), header.cells.len());
-            let problem = format!(
-                "has {cells} cells under a header of {columns}; put quotes around any cell that holds the delimiter, and give any column of row names a heading"
-            );
-            return Err(document.error(Some(row.line), problem));
+            return Err(too_long(document, row, header.cells.len()));
         }
         Ok(Some((header, table)))
     }
@@ -105,11 +137,8 @@ impl Table {
         self.delimiter == b','
     }
 
-    /// What the numbers in these columns say about decimal marks.
-    pub(crate) fn convention(&self, columns: &[usize]) -> Convention {
-        Convention::of(
-            self.rows.iter().flat_map(|row| columns.iter().map(|&column| row.cell(column))),
-            self.delimiter == b';',
-        )
+    /// The cells of these columns, row by row.
+    pub(crate) fn cells_in<'a>(&'a self, columns: &'a [usize]) -> impl Iterator<Item = &'a str> {
+        self.rows.iter().flat_map(|row| columns.iter().map(|&column| row.cell(column)))
     }
 }

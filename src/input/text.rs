@@ -3,18 +3,24 @@
 use std::fmt::Display;
 use std::fs::File;
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use super::foreign;
 use crate::{Error, Result};
 
 const MAX_BYTES: u64 = 256 << 20;
+
+/// Lines are counted once for each block of so many bytes.
+const BLOCK: usize = 128;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Syntax {
     Json,
     Toml,
+    Latex,
+    /// Cells between delimiters or spaces.
     Csv,
 }
 
@@ -23,7 +29,9 @@ pub(crate) enum Syntax {
 pub(crate) struct Document {
     name: String,
     pub(crate) text: String,
-    line_starts: Vec<usize>,
+    path: PathBuf,
+    /// How many lines end before each block.
+    lines_before: Vec<usize>,
     /// Whether some bytes were not Unicode, so that their code page had to be assumed.
     assumed_code_page: bool,
 }
@@ -43,13 +51,14 @@ impl Document {
         if file.take(MAX_BYTES + 1).read_to_end(&mut bytes).map_err(unreadable)? as u64 > MAX_BYTES {
             return Err(too_large());
         }
-        Self::decode(&name, &bytes)
+        Ok(Self { path: path.into(), ..Self::decode(&name, &bytes)? })
     }
 
     pub(crate) fn decode(name: &str, bytes: &[u8]) -> Result<Self> {
         let fail = |problem: &str| Error::file(name, problem);
-        if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0") {
-            return Err(fail("is a spreadsheet or an archive, not text; save it as CSV"));
+        let extension = extension(Path::new(name));
+        if let Some(advice) = foreign::advice(&extension, bytes) {
+            return Err(fail(advice));
         }
         // Text in Latin letters has a zero in every other byte of UTF-16.
         let zeros =
@@ -61,17 +70,26 @@ impl Document {
             None if zeros(0) > enough => UTF_16BE,
             None => UTF_8,
         };
-        let (text, damaged) = if encoding == UTF_8 {
+        let (text, damaged) = if let Some(text) = str::from_utf8(bytes).ok().filter(|_| encoding == UTF_8) {
+            (text.into(), false)
+        } else if encoding == UTF_8 {
             // Byte by byte, so that one pasted character does not garble the rest of a UTF-8 file.
             let pieces = bytes.utf8_chunks().flat_map(|chunk| {
                 [chunk.valid().into(), WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0]
             });
-            (pieces.collect::<String>(), false)
+            (pieces.collect::<String>().into(), false)
         } else {
             let (text, _, damaged) = encoding.decode(bytes);
-            (text.into_owned(), damaged)
+            (text, damaged)
         };
         let text = text.trim_end_matches(['\0', '\u{1a}']);
+        // Stata's table writers put plain text in files named `.xls`.
+        let is_text = extension == "xls" && !text.contains('\0') && !text.starts_with('<');
+        if let Some(advice) = foreign::advice_for(&extension).filter(|_| {
+            !is_text && (extension == "xls" || text.contains(|c: char| c.is_control() && !c.is_whitespace()))
+        }) {
+            return Err(fail(advice));
+        }
         if text.contains('\0') {
             return Err(fail("is not text in UTF-8, UTF-16 or Windows-1252"));
         }
@@ -83,13 +101,23 @@ impl Document {
     }
 
     pub(crate) fn new(name: &str, text: &str) -> Self {
-        let text = text
-            .trim_start_matches('\u{feff}')
-            .replace("\r\r\n", "\n")
-            .replace("\r\n", "\n")
-            .replace('\r', "\n");
-        let line_starts = std::iter::once(0).chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
-        Self { name: name.into(), text, line_starts, assumed_code_page: false }
+        let text = text.trim_start_matches('\u{feff}');
+        let mut unified = String::with_capacity(text.len());
+        let mut rest = text;
+        while let Some((line, after)) = rest.split_once('\r') {
+            unified.extend([line, "\n"]);
+            rest = after.strip_prefix("\r\n").or(after.strip_prefix('\n')).unwrap_or(after);
+        }
+        unified.push_str(rest);
+        let mut lines_before = vec![0];
+        for block in unified.as_bytes().chunks(BLOCK) {
+            lines_before.push(lines_before[lines_before.len() - 1] + line_ends(block));
+        }
+        Self { name: name.into(), text: unified, path: name.into(), lines_before, assumed_code_page: false }
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
     }
 
     pub(super) fn with_text(&self, text: &str) -> Self {
@@ -102,8 +130,6 @@ impl Document {
 
     /// The syntax that the extension names, or else the one that the text looks like.
     pub(crate) fn syntax(&self) -> Syntax {
-        let extension =
-            Path::new(&self.name).extension().map(|extension| extension.to_string_lossy().to_lowercase());
         let first = self
             .text
             .lines()
@@ -111,13 +137,15 @@ impl Document {
             .find(|line| !line.is_empty() && !line.starts_with('#'))
             .unwrap_or("");
         let assigns = first.split_once('=').is_some_and(|(key, _)| {
-            key != "sep" && !key.contains([',', ';', '\t']) && !key.trim().contains(' ')
+            !["sep", ""].contains(&key) && !key.contains([',', ';', '\t']) && !key.trim().contains(' ')
         });
-        match extension.as_deref() {
-            Some("json") => Syntax::Json,
-            Some("toml") => Syntax::Toml,
-            Some("csv" | "tsv") => Syntax::Csv,
-            _ if first.starts_with('{') => Syntax::Json,
+        match extension(Path::new(&self.name)).as_str() {
+            "json" | "jsonl" | "ndjson" => Syntax::Json,
+            "toml" => Syntax::Toml,
+            "csv" | "tsv" => Syntax::Csv,
+            "tex" | "ltx" | "sty" => Syntax::Latex,
+            _ if is_latex(&self.text) => Syntax::Latex,
+            _ if first.starts_with('{') || (first.starts_with('[') && !is_toml_header(first)) => Syntax::Json,
             _ if first.starts_with('[') || assigns => Syntax::Toml,
             _ => Syntax::Csv,
         }
@@ -125,7 +153,9 @@ impl Document {
 
     /// The line, from 1, of a byte offset.
     pub(crate) fn line_of(&self, offset: usize) -> usize {
-        self.line_starts.partition_point(|&start| start <= offset)
+        let offset = offset.min(self.text.len());
+        1 + self.lines_before[offset / BLOCK]
+            + line_ends(&self.text.as_bytes()[offset / BLOCK * BLOCK..offset])
     }
 
     pub(crate) fn place(&self, line: Option<usize>) -> String {
@@ -135,4 +165,37 @@ impl Document {
     pub(crate) fn error(&self, line: Option<usize>, problem: impl Display) -> Error {
         Error::file(self.place(line), problem)
     }
+}
+
+fn line_ends(bytes: &[u8]) -> usize {
+    bytes.iter().filter(|&&byte| byte == b'\n').count()
+}
+
+/// In lower case, and empty if there is none.
+pub(crate) fn extension(path: &Path) -> String {
+    path.extension().map_or(String::new(), |extension| extension.to_string_lossy().to_lowercase())
+}
+
+/// Whether the line is `[table]` or `[[list]]`, and not the start of a JSON list.
+fn is_toml_header(line: &str) -> bool {
+    let key = line.trim_start_matches('[').trim_start();
+    let Some((key, after)) = key.split_once(']').filter(|_| !key.starts_with('{')) else { return false };
+    let after = after.trim_start_matches(']').trim_start();
+    !key.is_empty()
+        && (!key.contains(',') || key.ends_with(['"', '\'']))
+        && (after.is_empty() || after.starts_with('#'))
+}
+
+fn is_latex(text: &str) -> bool {
+    let starts = ["\\begin{", "\\documentclass", "\\newcommand", "\\def\\", "\\input{"];
+    let is_latex = |line: &str| {
+        starts.iter().any(|start| line.starts_with(start)) || (line.contains('&') && line.ends_with("\\\\"))
+    };
+    // A TOML string may quote LaTeX.
+    let is_toml = |line: &str| line.contains("'''") || line.contains("\"\"\"");
+    text.lines()
+        .take(200)
+        .map(str::trim)
+        .take_while(|line| !is_toml(line))
+        .any(|line| !line.starts_with('#') && is_latex(line))
 }

@@ -15,7 +15,7 @@ const MAX_DEPTH: usize = 64;
 
 #[derive(Debug)]
 pub(crate) struct Node {
-    /// Known for TOML.
+    /// Known for TOML, and for the records of JSON Lines.
     pub(crate) line: Option<usize>,
     pub(crate) value: Value,
 }
@@ -47,13 +47,43 @@ impl Node {
     }
 }
 
+/// The most values in a file of claims or results, which are held in memory several times over.
+const MAX_VALUES: usize = 5_000_000;
+
+/// The whole tree of a file of claims or results. `as_written` keeps the digits of JSON's numbers, as text.
+pub(crate) fn parse_bounded(document: &Document, as_written: bool) -> Result<Node> {
+    require_bounded(document)?;
+    match document.syntax() {
+        Syntax::Json if as_written => parse_json(&document.with_text(&repair::json(&document.text, true))),
+        _ => root(document),
+    }
+}
+
+/// Refuses a file with too many values, by counting the marks that set them apart.
+pub(crate) fn require_bounded(document: &Document) -> Result<()> {
+    let (marks, what): (&[u8], _) = match document.syntax() {
+        Syntax::Json => (b",[{", "values"),
+        _ => (b",[{=.\n", "keys, values and lines of TOML; save it as CSV or JSON"),
+    };
+    if document.text.len() > MAX_VALUES
+        && document.text.bytes().filter(|byte| marks.contains(byte)).count() > MAX_VALUES
+    {
+        return Err(document.error(None, format!("it has more than the limit of {MAX_VALUES} {what}")));
+    }
+    Ok(())
+}
+
+fn root(document: &Document) -> Result<Node> {
+    match document.syntax() {
+        _ if document.text.trim().is_empty() => Err(document.error(None, "is empty")),
+        Syntax::Json => parse_json(document),
+        Syntax::Toml | Syntax::Csv | Syntax::Latex => parse_toml(document),
+    }
+}
+
 /// The entries of the file's top-level table.
 pub(crate) fn parse(document: &Document) -> Result<Vec<(String, Node)>> {
-    let root = match document.syntax() {
-        _ if document.text.trim().is_empty() => return Err(document.error(None, "is empty")),
-        Syntax::Json => parse_json(document)?,
-        Syntax::Toml | Syntax::Csv => parse_toml(document)?,
-    };
+    let root = root(document)?;
     let entries = match root.value {
         Value::Table(entries) => Some(entries),
         Value::List(records) => keyed(records),
@@ -83,33 +113,18 @@ fn keyed(records: Vec<Node>) -> Option<Vec<(String, Node)>> {
 }
 
 fn parse_toml(document: &Document) -> Result<Node> {
-    // Each repair reads the file again, so the bytes read in all are capped.
-    let mut repairs_left = (20 << 20) / document.text.len().max(1);
-    let mut document = document.with_text(&document.text);
-    loop {
-        let error = match DeTable::parse(&document.text) {
-            Ok(table) => {
-                return from_toml(
-                    &document,
-                    Spanned::new(table.span(), DeValue::Table(table.into_inner())),
-                    0,
-                );
-            }
-            Err(error) => error,
-        };
-        let at = error.span().map(|span| span.start);
-        match at.filter(|_| repairs_left > 0).and_then(|at| repair::toml(&document.text, at)) {
-            Some(text) => (document, repairs_left) = (document.with_text(&text), repairs_left - 1),
-            None => {
-                let line = at.map(|at| document.line_of(at));
-                let is_pasted = line
-                    .and_then(|line| document.text.lines().nth(line - 1))
-                    .is_some_and(|text| text.contains('\u{a0}'));
-                let hint = if is_pasted { "; this line holds a no-break space" } else { "" };
-                return Err(document.error(line, format!("is not valid TOML: {}{hint}", error.message())));
-            }
-        }
-    }
+    let read = |document: &Document| {
+        let table = DeTable::parse(&document.text).map_err(|error| {
+            let line = error.span().map(|span| document.line_of(span.start));
+            let is_pasted = line
+                .and_then(|line| document.text.lines().nth(line - 1))
+                .is_some_and(|text| text.contains('\u{a0}'));
+            let hint = if is_pasted { "; this line holds a no-break space" } else { "" };
+            document.error(line, format!("is not valid TOML: {}{hint}", error.message()))
+        })?;
+        from_toml(document, Spanned::new(table.span(), DeValue::Table(table.into_inner())), 0)
+    };
+    read(document).or_else(|_| read(&document.with_text(&repair::toml(&document.text))))
 }
 
 fn from_toml(document: &Document, spanned: Spanned<DeValue<'_>>, depth: usize) -> Result<Node> {
@@ -137,19 +152,39 @@ fn from_toml(document: &Document, spanned: Spanned<DeValue<'_>>, depth: usize) -
 }
 
 pub(crate) fn parse_json(document: &Document) -> Result<Node> {
-    let root: Node = serde_json::from_str(&document.text)
-        .or_else(|_| serde_json::from_str(&repair::json(&document.text)))
+    let root = one_or_lines(&document.text)
+        .or_else(|_| one_or_lines(&repair::json(&document.text, false)))
         .map_err(|error| {
-            let message = error.to_string();
-            let cause = message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);
-            let cause = cause
-                .replace("recursion limit exceeded", &format!("it is nested more than {MAX_DEPTH} deep"));
-            document.error(Some(error.line()), format!("cannot be read as JSON: {cause}"))
-        })?;
+        let message = error.to_string();
+        let cause = message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);
+        let cause =
+            cause.replace("recursion limit exceeded", &format!("it is nested more than {MAX_DEPTH} deep"));
+        document.error(Some(error.line()), format!("cannot be read as JSON: {cause}"))
+    })?;
     if depth(&root) > MAX_DEPTH {
         return Err(document.error(None, format!("is nested more than {MAX_DEPTH} deep")));
     }
     Ok(root)
+}
+
+/// One value, or a list of the objects that follow one another, as in JSON Lines.
+fn one_or_lines(text: &str) -> serde_json::Result<Node> {
+    if !text.trim_start().starts_with('{') {
+        return serde_json::from_str(text);
+    }
+    let mut stream = serde_json::Deserializer::from_str(text).into_iter::<Node>();
+    let (mut records, mut line, mut counted) = (Vec::new(), 1, 0);
+    while let Some(record) = stream.next() {
+        let record = record?;
+        if !matches!(record.value, Value::Table(_)) {
+            return serde_json::from_str(text);
+        }
+        line += text[counted..stream.byte_offset()].matches('\n').count();
+        counted = stream.byte_offset();
+        records.push(Node { line: Some(line), ..record });
+    }
+    let value = if records.len() == 1 { records.remove(0).value } else { Value::List(records) };
+    Ok(Node { line: None, value })
 }
 
 fn depth(node: &Node) -> usize {
@@ -194,7 +229,10 @@ impl<'de> Visitor<'de> for AnyValue {
         Ok(Value::Text(text.into()))
     }
     fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<Value, A::Error> {
-        std::iter::from_fn(|| list.next_element().transpose()).collect::<Result<_, _>>().map(Value::List)
+        let mut items: Vec<Node> =
+            std::iter::from_fn(|| list.next_element().transpose()).collect::<Result<_, _>>()?;
+        items.shrink_to_fit();
+        Ok(Value::List(items))
     }
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Value, A::Error> {
         let (mut entries, mut seen) = (Vec::new(), HashSet::new());
@@ -204,6 +242,7 @@ impl<'de> Visitor<'de> for AnyValue {
             }
             entries.push((key, map.next_value()?));
         }
+        entries.shrink_to_fit();
         Ok(Value::Table(entries))
     }
 }

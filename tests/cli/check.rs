@@ -1,3 +1,7 @@
+mod latex;
+mod reports;
+mod tables;
+
 use crate::{Folder, Ran, encodings};
 
 const CLAIMS: &str = "id,published\nélasticité,-1.5\nfit.r2,0.250\n";
@@ -69,7 +73,7 @@ fn results_as_programs_write_them() {
         ("r.csv", "id,value\nélasticité,-1.52\nfit.r2,0.2504\n"),
         ("r.json", "{\"élasticité\": [-1.52], \"fit.r2\": .2504}"),
         ("r.json", "[{\"id\": \"élasticité\", \"value\": -1.52}, {\"value\": 0.2504, \"term\": \"fit.r2\"}]"),
-        ("r.csv", "\"\",\"Estimate\",\"Std. Error\"\nélasticité,-1.52,0.1\nfit.r2,0.2504,0.1\n"),
+        ("r.csv", "\"\",\"Estimate\"\nélasticité,-1.52\nfit.r2,0.2504\n"),
         (
             "r.csv",
             "Results\n\"\";\"Name\";\"Estimate\"\n\"1\";\"élasticité\";-1,52\n\"2\";\"fit.r2\";0,2504\n",
@@ -125,8 +129,7 @@ fn a_missing_value_does_not_change_the_shape_of_a_results_file() {
                 && json["claims"][1]["verdict"] == "reproduced"
         );
     }
-    check_named(("c.csv", CLAIMS), ("r.csv", "a,b\n0.25,1.5\n0.3,1.6\n"), "text")
-        .refuses(2, "one row of ids");
+    check_named(("c.csv", CLAIMS), ("r.csv", "a,b\nlow,high\n"), "text").refuses(2, "no table of numbers");
 }
 
 #[test]
@@ -160,7 +163,8 @@ fn bad_claims_exit_2_with_the_line_and_the_cause() {
     for (claims, words) in [
         ("", "lists no claims"),
         ("id,published\n\n", "lists no claims"),
-        ("name,number\na,1\n", "no header row"),
+        ("name,number\na,one\n", "no header row"),
+        ("id,publishd\na,1\n", "Did you mean `published`?"),
         ("id,published\na,1\n\n\na,2\n", "line 5: the id `a` is repeated; it is first on line 2"),
         ("id,published\na,\"1,234\"\n", "line 2: claim `a`: `1,234` is ambiguous"),
         ("id,published\na,(0.25)\n", "brackets"),
@@ -198,4 +202,48 @@ fn users_text_stays_text() {
     events.for_each(|event| html += &format!("{event:?}"));
     assert!(!html.contains("Html") && !html.contains("Link") && !html.contains("Emphasis"), "{markdown}");
     assert!(!check(&claims, RESULTS, "text").out.contains('\u{1b}'));
+}
+
+/// Each claim's id and published number, as `townsend claims` prints them, in one line.
+#[track_caller]
+fn claims_in(folder: &Folder, name: &str) -> String {
+    let out = folder.run(&format!("claims {name}")).exits(0).out;
+    let mut rows = csv::Reader::from_reader(out.as_bytes());
+    rows.records()
+        .map(|row| row.unwrap())
+        .map(|row| format!("{}={}", &row[0], &row[1]))
+        .collect::<Vec<_>>()
+        .join(" ")
+}
+
+#[track_caller]
+fn read(name: &str, text: &str) -> String {
+    claims_in(&Folder::new().with(name, text), name)
+}
+
+impl Ran {
+    /// The ids of the claims that failed, in a JSON report of so many claims.
+    #[track_caller]
+    fn failed_of(&self, count: usize) -> Vec<String> {
+        let json = self.json();
+        let claims = json["claims"].as_array().unwrap();
+        assert_eq!(claims.len(), count, "{self:?}");
+        claims
+            .iter()
+            .filter(|claim| claim["verdict"] == "failed")
+            .map(|claim| claim["id"].as_str().unwrap().into())
+            .collect()
+    }
+
+    #[track_caller]
+    fn holds(self, count: usize) -> Self {
+        assert_eq!(self.failed_of(count), [""; 0], "{self:?}");
+        self.exits(0)
+    }
+
+    #[track_caller]
+    fn warns(self, words: &str) -> Self {
+        assert!(self.err.contains("warning") && self.err.contains(words), "wanted `{words}`: {self:?}");
+        self
+    }
 }

@@ -4,9 +4,9 @@ mod labels;
 
 use super::{Claim, Claims, Kind, Notes, Part, Tolerance, tolerance};
 use crate::Result;
-use crate::input::number::{self, Convention};
+use crate::input::number::Convention;
 use crate::input::tree::{self, Node, Value};
-use crate::input::{Document, normalise, quoted, unknown};
+use crate::input::{Document, lone, normalise, quoted, unknown};
 use labels::Labels;
 
 const FORMAT: f64 = 1.0;
@@ -121,11 +121,13 @@ pub(super) fn read(document: &Document) -> Result<Claims> {
     }
     let root = Fields::new(document, None, &entries, &["format", "title", "part", "claim"])?;
     let mut file = Claims { title: root.text("title")?, ..Claims::default() };
-    read_claims(&root, "", &mut file.claims)?;
+    let is_published = |path: &str| path.to_lowercase().contains(".published");
+    let convention = lone::convention_in(entries.iter().map(|(_, node)| node), is_published);
+    read_claims(&root, "", convention, &mut file.claims)?;
     for part in root.tables("part", &["where", "nothing_to_compute", "claim"])? {
         let (place, nothing_to_compute, first) =
             (part.text("where")?, part.text("nothing_to_compute")?, file.claims.len());
-        read_claims(&part, &place, &mut file.claims)?;
+        read_claims(&part, &place, convention, &mut file.claims)?;
         if place.is_empty() || nothing_to_compute.is_empty() == (file.claims.len() == first) {
             return Err(
                 document.error(part.line, "a part needs `where`, and either claims or `nothing_to_compute`")
@@ -136,7 +138,12 @@ pub(super) fn read(document: &Document) -> Result<Claims> {
     Ok(file)
 }
 
-fn read_claims(parent: &Fields<'_>, part: &str, claims: &mut Vec<Claim>) -> Result<()> {
+fn read_claims(
+    parent: &Fields<'_>,
+    part: &str,
+    convention: Convention,
+    claims: &mut Vec<Claim>,
+) -> Result<()> {
     const KEYS: &[&str] = &[
         "id",
         "published",
@@ -187,7 +194,7 @@ fn read_claims(parent: &Fields<'_>, part: &str, claims: &mut Vec<Claim>) -> Resu
             (Some(_), true, true) if tolerance.standard_errors.is_some() => {
                 return fail("`standard_errors` is for statements; give a published number a `tolerance`");
             }
-            (Some(published), true, true) => expand(fields.document, id, published, &mut kinds)?,
+            (Some(published), true, true) => expand(fields.document, id, published, convention, &mut kinds)?,
             (None, false, true) => kinds.push((id, Kind::Statement(statement))),
             (None, true, false) if notes.erratum.is_empty() => kinds.push((id, Kind::Confirms(confirms))),
             _ => {
@@ -214,22 +221,27 @@ fn read_claims(parent: &Fields<'_>, part: &str, claims: &mut Vec<Claim>) -> Resu
 }
 
 /// One claim for each number in a list or a table. An empty string skips an entry.
-fn expand(document: &Document, id: String, node: &Node, kinds: &mut Vec<(String, Kind)>) -> Result<()> {
+fn expand(
+    document: &Document,
+    id: String,
+    node: &Node,
+    convention: Convention,
+    kinds: &mut Vec<(String, Kind)>,
+) -> Result<()> {
     match &node.value {
         Value::Text(text) if text.is_empty() => Ok(()),
         Value::Text(text) => {
-            let printed = number::parse(text, Convention::default())
+            let printed = lone::parse(text, convention)
                 .map_err(|cause| document.error(node.line, format!("claim {}: {cause}", quoted(&id))))?;
             kinds.push((id, Kind::Number(text.clone(), printed)));
             Ok(())
         }
-        Value::List(items) => items
+        Value::List(items) => items.iter().enumerate().try_for_each(|(index, item)| {
+            expand(document, format!("{id}[{index}]"), item, convention, kinds)
+        }),
+        Value::Table(entries) => entries
             .iter()
-            .enumerate()
-            .try_for_each(|(index, item)| expand(document, format!("{id}[{index}]"), item, kinds)),
-        Value::Table(entries) => {
-            entries.iter().try_for_each(|(key, item)| expand(document, format!("{id}.{key}"), item, kinds))
-        }
+            .try_for_each(|(key, item)| expand(document, format!("{id}.{key}"), item, convention, kinds)),
         _ => Err(document.error(
             node.line,
             format!("claim {}: `published` must be a number, a list or a table", quoted(&id)),

@@ -3,6 +3,7 @@
 mod from_csv;
 mod from_toml;
 mod notes;
+pub(crate) mod to_csv;
 
 use std::collections::HashMap;
 
@@ -10,8 +11,16 @@ use super::id::canonical;
 use super::tolerance::{ROUNDING, Tolerance};
 use crate::Result;
 use crate::input::number::Printed;
-use crate::input::{Document, Syntax, quoted};
+use crate::input::sheet::Address;
+use crate::input::{Document, Syntax, quoted, tree};
 pub(crate) use notes::Notes;
+
+/// Each takes about a kilobyte by the time it is reported.
+pub(crate) const MAX_CLAIMS: usize = 1_000_000;
+
+pub(crate) fn too_many_claims() -> String {
+    format!("it has more than the limit of {MAX_CLAIMS} claims")
+}
 
 #[derive(Debug, Clone)]
 pub(crate) enum Kind {
@@ -35,6 +44,12 @@ pub(crate) struct Claim {
 }
 
 impl Claim {
+    /// A claim with the default tolerance, and no notes but its place.
+    pub(crate) fn at(place: String, id: String, kind: Kind) -> Self {
+        let notes = Notes { place, ..Notes::default() };
+        Self { id, kind, tolerance: Tolerance::default(), notes, structural: false, line: None }
+    }
+
     /// Whether the tolerance is wider than the default, with no reason given.
     pub(crate) fn is_unjustified(&self) -> bool {
         let wider = match self.kind {
@@ -68,20 +83,33 @@ pub(crate) struct Claims {
     pub(crate) title: String,
     pub(crate) parts: Vec<Part>,
     pub(crate) claims: Vec<Claim>,
+    /// For a file that `townsend claims` wrote: each claim's table, and its labels there.
+    pub(crate) addresses: Vec<(String, Address)>,
     /// What the reader passed over.
     pub(crate) warnings: Vec<String>,
 }
 
 impl Claims {
     pub(crate) fn parse(document: &Document) -> Result<Self> {
+        Self::parse_if_listed(document)?.ok_or_else(|| {
+            document.error(None, "is neither TOML nor CSV with the columns `id` and `published`")
+        })
+    }
+
+    /// The claims, unless the file is a table and no list of claims.
+    pub(crate) fn parse_if_listed(document: &Document) -> Result<Option<Self>> {
         let file = match document.syntax() {
-            _ if document.text.trim().is_empty() => Self::default(),
+            _ if document.text.trim().is_empty() => Some(Self::default()),
             Syntax::Csv => from_csv::read(document)?,
-            Syntax::Toml => from_toml::read(document)?,
-            Syntax::Json => return Err(document.error(None, "claims must be CSV or TOML, which keep the printed digits; the claims file comes before the results")),
+            Syntax::Toml => Some(tree::require_bounded(document).and_then(|()| from_toml::read(document))?),
+            Syntax::Json | Syntax::Latex => None,
         };
+        let Some(file) = file else { return Ok(None) };
         if file.claims.is_empty() {
             return Err(document.error(None, "lists no claims"));
+        }
+        if file.claims.len() > MAX_CLAIMS {
+            return Err(document.error(None, too_many_claims()));
         }
         let mut lines = HashMap::new();
         for claim in &file.claims {
@@ -95,7 +123,7 @@ impl Claims {
                 );
             }
         }
-        Ok(file)
+        Ok(Some(file))
     }
 }
 

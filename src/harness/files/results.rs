@@ -1,127 +1,276 @@
-//! A results file into ids and values.
+//! A results file into ids, values and labels.
 
+use std::collections::{HashMap, HashSet};
+
+use super::entry::{Entry, Given};
+use super::labels::{BENEATH, Labels, Role, Word};
+use super::listed::{self, List};
 use crate::Result;
-use crate::harness::record::Evidence;
-use crate::input::number::{self, Convention};
-use crate::input::table::{Row, Table};
-use crate::input::tree::{self, Node, Value};
-use crate::input::{Document, ID_HEADINGS, Syntax, VALUE_HEADINGS};
+use crate::harness::id::canonical;
+use crate::input::grid::Grid;
+use crate::input::sheet::{self, Content, Found, vocabulary};
+use crate::input::tree::{self, Value};
+use crate::input::{Document, Syntax, delimited, quoted, records, tables};
 
-/// The most bytes that the ids of a nested file may take once each is written out in full.
-const MAX_ID_BYTES: usize = 256 << 20;
+const MAX_RESULTS: usize = 5_000_000;
 
-pub(super) struct Entry {
-    pub(super) id: String,
-    pub(super) line: Option<usize>,
-    pub(super) evidence: Evidence,
+/// A larger object is a nest of results, and is not also tried as a data frame.
+const MAX_DOUBTFUL: usize = 1_000_000;
+
+/// What the claims on a results file are like.
+pub(super) struct Wanted<'a> {
+    /// Whether they stood in tables, and so are found by their labels.
+    pub(super) has_labels: bool,
+    /// Whether any of them has this id.
+    pub(super) has_id: &'a dyn Fn(&str) -> bool,
 }
 
-pub(super) fn read(document: &Document) -> Result<Vec<Entry>> {
-    if document.syntax() == Syntax::Csv {
-        return from_csv(document);
-    }
-    let (mut entries, mut room) = (Vec::new(), MAX_ID_BYTES);
-    for (key, node) in tree::parse(document)? {
-        flatten(key, &node, &mut entries, &mut room).ok_or_else(|| {
-            document.error(None, format!("its ids take more than the limit of {} MiB", MAX_ID_BYTES >> 20))
-        })?;
-    }
-    Ok(entries)
+#[derive(Default)]
+pub(super) struct Results {
+    pub(super) entries: Vec<Entry>,
+    pub(super) labels: Labels,
+    /// The heading of a list's values, which a claim may add to an id.
+    pub(super) heading: String,
+    pub(super) warnings: Vec<String>,
+    /// Whether words name any row, as they do in a data frame.
+    has_row_labels: bool,
 }
 
-fn flatten(id: String, node: &Node, entries: &mut Vec<Entry>, room: &mut usize) -> Option<()> {
-    *room = room.checked_sub(id.len())?;
-    let evidence = match &node.value {
-        Value::List(items) => {
-            return items
+/// The first entry whose id an earlier one has.
+fn repeated(entries: &[Entry]) -> Option<&Entry> {
+    let mut seen = HashSet::with_capacity(entries.len());
+    entries.iter().find(|entry| !seen.insert(super::key(&entry.id)))
+}
+
+impl Results {
+    pub(super) fn read(document: &Document, wanted: &Wanted<'_>) -> Result<Self> {
+        let mut results = match document.syntax() {
+            Syntax::Csv => Self::from_csv(document, wanted)?,
+            Syntax::Json | Syntax::Toml => Self::from_tree(document, wanted)?,
+            Syntax::Latex => {
+                let file = tables::read(document, false)?;
+                let mut results = Self { warnings: file.warnings, ..Self::default() };
+                results.add_tables(&file.grids)?;
+                results.require_numbers(document)?
+            }
+        };
+        results.warnings.extend(document.warning());
+        Ok(results)
+    }
+
+    fn require_numbers(self, document: &Document) -> Result<Self> {
+        if self.entries.is_empty() {
+            let notes: String = self.warnings.iter().map(|warning| format!("\n{warning}")).collect();
+            let problem = format!(
+                "holds no table of numbers; it needs rows of a label and its values, or the columns `id` and `value`{notes}"
+            );
+            return Err(document.error(None, problem));
+        }
+        Ok(self)
+    }
+
+    fn from_list(document: &Document, list: List) -> Result<Self> {
+        if let Some(entry) = repeated(&list.entries) {
+            let line = Some(entry.line as usize).filter(|&line| line > 0);
+            return Err(document.error(line, format!("the id {} is repeated", quoted(&entry.id))));
+        }
+        Ok(Self { entries: list.entries, heading: list.heading, warnings: list.warnings, ..Self::default() })
+    }
+
+    /// A list keeps its short ids, and the rest of its table is added to it.
+    fn from_csv(document: &Document, wanted: &Wanted<'_>) -> Result<Self> {
+        let list = if wanted.has_labels { None } else { listed::from_csv(document).ok().flatten() };
+        let (mut results, delimiter) = match list {
+            Some(list) if list.is_whole => {
+                return Self::from_list(document, list);
+            }
+            Some(list) => {
+                let delimiter = Some(list.delimiter);
+                (Self::from_list(document, list).ok(), delimiter)
+            }
+            None => (None, delimited::delimiter(document)),
+        };
+        let grid = delimited::read(document, delimiter);
+        if let Some(mut results) = results.take() {
+            if let Err(error) = grid.and_then(|grid| results.add_tables(&[grid])) {
+                results.warnings.push(format!("{error}; only its ids and their values are read"));
+            }
+            return Ok(results);
+        }
+        let mut results = Self::default();
+        results.add_tables(&[grid?])?;
+        results.require_numbers(document)
+    }
+
+    fn from_tree(document: &Document, wanted: &Wanted<'_>) -> Result<Self> {
+        let root = tree::parse_bounded(document, false)?;
+        let is_object = matches!(root.value, Value::Table(_));
+        let is_one_nest = matches!(&root.value, Value::Table(entries) if entries.len() == 1);
+        let list = if wanted.has_labels && !is_object { None } else { listed::from_tree(document, &root)? };
+        let list = list.map(|list| Self::from_list(document, list));
+        let is_used = |results: &Self| results.entries.iter().any(|entry| (wanted.has_id)(&entry.id));
+        let mut list = match list {
+            Some(Ok(results)) if is_used(&results) || is_one_nest || results.entries.len() > MAX_DOUBTFUL => {
+                return Ok(results.with_path_labels(wanted));
+            }
+            Some(Err(error)) if is_object => return Err(error),
+            list => list,
+        };
+        let mut frame = Self::default();
+        if let Some(grid) = records::frame(document, &root) {
+            drop(root);
+            match (frame.add_tables(&[grid]), &list) {
+                (Err(error), None) => return Err(error),
+                (Err(_), Some(_)) => frame = Self::default(),
+                (Ok(()), _) => {}
+            }
+        }
+        // An object may be a data frame or a nest of results. Only the claims can tell.
+        let is_frame = match &list {
+            Some(Ok(_)) => is_used(&frame) || (wanted.has_labels && frame.has_row_labels),
+            Some(Err(_)) => {
+                !frame.entries.is_empty() && !frame.entries.iter().any(|entry| entry.id.contains("#2"))
+            }
+            None => !frame.entries.is_empty(),
+        };
+        match list.take() {
+            _ if is_frame => Ok(frame),
+            Some(list) => Ok(list?.with_path_labels(wanted)),
+            None => Err(document.error(
+                None,
+                "must hold an object, such as {\"name\": 1.5}, or a list of records with numbers",
+            )),
+        }
+    }
+
+    /// Makes each key on the way to a nested result one of its labels.
+    fn with_path_labels(mut self, wanted: &Wanted<'_>) -> Self {
+        for (index, entry) in self.entries.iter().enumerate().filter(|_| wanted.has_labels) {
+            let path = canonical(&entry.id);
+            let mut keys: Vec<String> = Vec::new();
+            for part in path.split('.') {
+                match keys.last_mut() {
+                    // R's names hold dots, as `std.error` does.
+                    Some(last) if vocabulary::is_secondary(&vocabulary::loose(&format!("{last}.{part}"))) => {
+                        *last = format!("{last}.{part}")
+                    }
+                    _ => keys.push(part.into()),
+                }
+            }
+            let role =
+                |position: usize, key: &str| if position > 0 { Labels::role(key) } else { Role::Other };
+            let words: Vec<_> = keys
                 .iter()
                 .enumerate()
-                .try_for_each(|(index, item)| flatten(format!("{id}[{index}]"), item, entries, room));
+                .map(|(position, key)| (self.labels.word(key), role(position, key)))
+                .collect();
+            self.labels.attach(index, &words);
         }
-        Value::Table(items) => {
-            return items
-                .iter()
-                .try_for_each(|(key, item)| flatten(format!("{id}.{key}"), item, entries, room));
+        self
+    }
+
+    /// A cell that is already an entry only gains its labels.
+    fn add_tables(&mut self, grids: &[Grid]) -> Result<()> {
+        let (style, listed) = (tables::style(grids), self.entries.len());
+        let mut roles: HashMap<String, Role> = HashMap::new();
+        for (grid, name) in grids.iter().zip(tables::names(grids)) {
+            let table: Vec<Word> = [&name, &grid.name]
+                .into_iter()
+                .filter(|name| !name.is_empty())
+                .take(1)
+                .map(|name| self.labels.word(name))
+                .collect();
+            // Whether there are stars on estimates, and on the statistics beneath them.
+            let (mut starred, mut kinds, mut last_listed) = ([false; 2], Vec::new(), None);
+            let mut beneath = None;
+            let reading = sheet::read(grid, style, &mut |found| {
+                let Found { id, address, remarks, content, cell, .. } = found;
+                let mut words: Vec<(Word, Role)> = table.iter().map(|&word| (word, Role::Other)).collect();
+                let (panel, row) =
+                    (address.panel.iter().map(String::as_str), address.row.iter().map(String::as_str));
+                for (position, label) in panel
+                    .chain(row)
+                    .chain(remarks.iter().copied())
+                    .filter(|label| !label.is_empty())
+                    .enumerate()
+                {
+                    // A long data frame names the statistic in a later column of labels.
+                    let role =
+                        if position > 0 && label.len() > 1 { role(&mut roles, label) } else { Role::Other };
+                    words.push((self.labels.word(label), role));
+                }
+                self.has_row_labels |= address.row.iter().any(|label| label.starts_with(char::is_alphabetic));
+                words.extend(
+                    address
+                        .column
+                        .iter()
+                        .filter(|label| !label.is_empty())
+                        .map(|label| (self.labels.word(label), role(&mut roles, label))),
+                );
+                let is_p_value = address.column.last().is_some_and(|label| {
+                    matches!(content, Content::Number(_, printed) if !printed.stars.is_none())
+                        && vocabulary::loose(label) == "p"
+                });
+                if address.statistic.is_empty() {
+                    beneath = Some(id.clone());
+                } else {
+                    words.push((self.labels.word(&address.statistic), Role::Secondary));
+                    if beneath.take().is_some_and(|estimate| id.starts_with(&estimate))
+                        && address.statistic != "low"
+                    {
+                        words.push((self.labels.word(BENEATH), Role::Secondary));
+                    }
+                }
+                let (line, column) = (cell.line, cell.column + grid.margin as u32);
+                let known = self.entries[..listed]
+                    .binary_search_by_key(&(line, column), |entry| (entry.line, entry.column))
+                    .ok();
+                if let Some(index) = known.filter(|_| known != last_listed) {
+                    last_listed = known;
+                    self.labels.attach(index, &words);
+                    return Ok(());
+                }
+                if self.entries.len() >= MAX_RESULTS {
+                    return Err(crate::Error::file(
+                        &grid.files[0],
+                        format!("it has more than the limit of {MAX_RESULTS} results"),
+                    ));
+                }
+                let (kind, is_filler) =
+                    (usize::from(!address.statistic.is_empty()), matches!(content, Content::Absent));
+                let given = match content {
+                    Content::Number(_, printed) => Given::Number(printed),
+                    Content::Unreadable(cause) => Given::unread(&cell.text, cause),
+                    Content::Absent => Given::unread(&cell.text, "is not a number"),
+                };
+                starred[kind] |=
+                    !is_p_value && given.number().is_some_and(|printed| !printed.stars.is_none());
+                kinds.push(kind as u8);
+                self.labels.attach(self.entries.len(), &words);
+                let id = if name.is_empty() { id } else { format!("{name}.{id}") };
+                self.entries
+                    .push(Entry { is_filler, ..Entry::new(id, given, line as usize, column as usize) });
+                Ok(())
+            })?;
+            self.warnings.extend(reading.warnings);
+            let first = self.entries.len() - kinds.len();
+            self.entries[first..]
+                .iter_mut()
+                .zip(kinds)
+                .for_each(|(entry, kind)| entry.is_amid_stars = starred[usize::from(kind)]);
         }
-        Value::Number(x) => Evidence::Number(*x),
-        Value::Bool(truth) => Evidence::Told(*truth),
-        Value::Text(text) => from_text(text, Convention::default()),
-        Value::Null => Evidence::Unusable("the result is null".into()),
-    };
-    entries.push(Entry { id, line: node.line, evidence });
-    Some(())
+        Ok(())
+    }
 }
 
-fn from_text(text: &str, convention: Convention) -> Evidence {
-    match (text.to_lowercase().parse(), number::parse(text, convention)) {
-        (Ok(truth), _) => Evidence::Told(truth),
-        (_, Ok(printed)) => Evidence::Number(printed.value),
-        (_, Err(cause)) => Evidence::Unusable(format!("the result cannot be used: {cause}")),
+fn role(known: &mut HashMap<String, Role>, label: &str) -> Role {
+    // No name of a statistic is long, or starts with a digit.
+    if label.len() > 20 || !label.starts_with(char::is_alphabetic) {
+        return Role::Other;
     }
-}
-
-/// An id and a value on each row, with or without a header; or one row of ids above one of values.
-fn from_csv(document: &Document) -> Result<Vec<Entry>> {
-    let long = |table: &Table, id: usize, value: usize| {
-        let convention = table.convention(&[value]);
-        table
-            .rows
-            .iter()
-            .filter(|row| !row.cell(id).is_empty())
-            .map(|row| Entry {
-                id: row.cell(id).into(),
-                line: Some(row.line),
-                evidence: from_text(row.cell(value), convention),
-            })
-            .collect()
-    };
-    // R and pandas leave the heading of the row names empty.
-    let columns = |row: &Row| {
-        row.column(ID_HEADINGS)
-            .or(row.column(&[""]).filter(|&column| column == 0))
-            .zip(row.column(VALUE_HEADINGS))
-    };
-    if let Some((header, table)) = Table::with_header(document, |row| columns(row).is_some())?
-        && let Some((id, value)) = columns(&header)
-    {
-        return Ok(long(&table, id, value));
-    }
-    let last_line = document.text.trim_end().lines().last().unwrap_or("");
-    let mut table = Table::split_by(
-        document,
-        [b'\t', b';'].into_iter().find(|&mark| last_line.contains(char::from(mark))).unwrap_or(b','),
-    )?;
-    let has_number = |row: &Row| row.cells.iter().any(|cell| number::looks_like_a_value(cell));
-    let first_data = table
-        .rows
-        .iter()
-        .position(|row| row.cells.len() > 1 && has_number(row))
-        .unwrap_or(table.rows.len().saturating_sub(1));
-    let above: Vec<Row> = table.rows.drain(..first_data).collect();
-    match (above.last(), &table.rows[..]) {
-        (Some(ids), [values])
-            if ids.cells.len() >= values.cells.len()
-                && number::looks_like_a_value(values.cell(usize::from(values.cells.len() > 2))) =>
-        {
-            let convention = table.convention(&(0..ids.cells.len()).collect::<Vec<_>>());
-            let named = ids.cells.iter().enumerate().filter(|(_, id)| !id.is_empty());
-            Ok(named
-                .map(|(column, id)| Entry {
-                    id: id.clone(),
-                    line: Some(ids.line),
-                    evidence: from_text(values.cell(column), convention),
-                })
-                .collect())
-        }
-        (_, rows @ [first, ..])
-            if has_number(first)
-                && rows
-                    .iter()
-                    .all(|row| row.cells.len() <= 2 && !number::looks_like_a_value(row.cell(0))) =>
-        {
-            Ok(long(&table, 0, 1))
-        }
-        _ => Err(document
-            .error(None, "needs the columns `id` and `value`, or one row of ids above one row of values")),
-    }
+    known.get(label).copied().unwrap_or_else(|| {
+        let role = Labels::role(label);
+        known.extend((known.len() < 10_000).then(|| (label.into(), role)));
+        role
+    })
 }

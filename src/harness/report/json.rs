@@ -5,13 +5,29 @@ use crate::harness::Outcome;
 
 pub(super) fn render(report: &Report) -> String {
     let [reproduced, erratum, confirmed, failed] = tally(&report.outcomes);
-    let document = json!({
-        "passed": report.passed(),
-        "counts": { "reproduced": reproduced, "erratum": erratum, "confirmed": confirmed, "failed": failed, "structural": structural(&report.outcomes) },
-        "claims": report.outcomes.iter().map(claim).collect::<Vec<_>>(),
-        "unused": report.unused,
-    });
-    format!("{document:#}\n")
+    let counts = json!({ "reproduced": reproduced, "erratum": erratum, "confirmed": confirmed, "failed": failed, "structural": structural(&report.outcomes) });
+    let mut out = format!(
+        "{{\n  \"passed\": {},\n  \"counts\": {}",
+        report.passed(),
+        format!("{counts:#}").replace('\n', "\n  ")
+    );
+    list(&mut out, "claims", report.outcomes.iter().map(claim));
+    list(&mut out, "unused", report.unused.iter().map(|id| id.as_str().into()));
+    out + "\n}\n"
+}
+
+/// Writes one item at a time, since a tree of a million claims takes gigabytes.
+fn list(out: &mut String, key: &str, items: impl Iterator<Item = Value>) {
+    *out += &format!(",\n  \"{key}\": [");
+    let mut is_empty = true;
+    for item in items {
+        out.extend([
+            if is_empty { "\n    " } else { ",\n    " },
+            &format!("{item:#}").replace('\n', "\n    "),
+        ]);
+        is_empty = false;
+    }
+    *out += if is_empty { "]" } else { "\n  ]" };
 }
 
 fn claim(outcome: &Outcome) -> Value {
@@ -32,5 +48,6 @@ fn claim(outcome: &Outcome) -> Value {
         "about": text(&outcome.notes.about),
         "where": text(&outcome.notes.place),
         "failure": text(&outcome.failure_text()),
+        "hint": text(&outcome.hint),
     })
 }

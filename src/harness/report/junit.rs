@@ -10,11 +10,11 @@ pub(super) fn render(report: &Report) -> String {
         "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"townsend\" {}>\n",
         counts(tally(&report.outcomes))
     );
-    for (name, members) in report.groups(2) {
+    for (position, (name, members)) in report.groups(2).into_iter().enumerate() {
         let name = escape_markup(name);
         out += &format!("  <testsuite name=\"{name}\" {}>\n", counts(tally(members.iter().copied())));
         out.extend(members.iter().map(|outcome| case(&name, outcome)));
-        if !report.unused.is_empty() {
+        if position == 0 && !report.unused.is_empty() {
             out += &format!(
                 "    <system-out>Unused results: {}</system-out>\n",
                 escape_markup(&report.unused.join(", "))

@@ -1,12 +1,17 @@
-//! The verdicts of one run, and their four formats.
+//! The verdicts of one run, and their five formats.
 
+mod html;
 mod json;
 mod junit;
 mod markdown;
 mod text;
 
+use std::ops::Range;
+use std::sync::Arc;
+
 use super::id::prefix;
 use super::{Outcome, Verdict};
+use crate::input::grid::Grid;
 
 /// How a report is written out.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -20,6 +25,28 @@ pub enum Format {
     Markdown,
     /// JUnit XML, for CI.
     Junit,
+    /// One page that needs no network, with each table in its own shape.
+    Html,
+}
+
+/// A table as it was printed.
+#[derive(Debug, Clone)]
+pub(super) struct Picture {
+    pub(super) grid: Arc<Grid>,
+    pub(super) heading_rows: Vec<usize>,
+    /// The row and the column of each claim.
+    pub(super) cells: Vec<(u32, u32)>,
+}
+
+/// The claims of one table, or of one list.
+#[derive(Debug, Clone)]
+pub(super) struct Group {
+    pub(super) name: String,
+    /// The file that they were held against, if one was found.
+    pub(super) results: String,
+    pub(super) is_table: bool,
+    pub(super) picture: Option<Picture>,
+    pub(super) outcomes: Range<usize>,
 }
 
 /// The verdicts of one run.
@@ -29,8 +56,8 @@ pub struct Report {
     /// Results that no claim refers to.
     unused: Vec<String>,
     warnings: Vec<String>,
-    /// Whether ids are `source.section.name`.
-    has_sections: bool,
+    /// None for a suite, whose ids are `source.section.name`.
+    tables: Vec<Group>,
     /// Whether the text format lists the claims that passed.
     in_full: bool,
 }
@@ -51,11 +78,17 @@ pub(crate) fn structural<'a>(outcomes: impl IntoIterator<Item = &'a Outcome>) ->
 
 impl Report {
     pub(super) fn of_suite(outcomes: Vec<Outcome>) -> Self {
-        Self { outcomes, unused: Vec::new(), warnings: Vec::new(), has_sections: true, in_full: false }
+        Self { outcomes, unused: Vec::new(), warnings: Vec::new(), tables: Vec::new(), in_full: false }
     }
 
-    pub(super) fn of_files(outcomes: Vec<Outcome>, unused: Vec<String>, warnings: Vec<String>) -> Self {
-        Self { outcomes, unused, warnings, has_sections: false, in_full: true }
+    pub(super) fn of_files(unused: Vec<String>, warnings: Vec<String>) -> Self {
+        Self { outcomes: Vec::new(), unused, warnings, tables: Vec::new(), in_full: true }
+    }
+
+    pub(super) fn add(&mut self, group: Group, mut outcomes: Vec<Outcome>) {
+        let first = self.outcomes.len();
+        self.tables.push(Group { outcomes: first..first + outcomes.len(), ..group });
+        if first == 0 { self.outcomes = outcomes } else { self.outcomes.append(&mut outcomes) }
     }
 
     pub(super) fn in_full(self) -> Self {
@@ -84,6 +117,7 @@ impl Report {
             Format::Json => json::render(self),
             Format::Markdown => markdown::render(self),
             Format::Junit => junit::render(self),
+            Format::Html => html::render(self),
         }
     }
 
@@ -97,11 +131,18 @@ impl Report {
         self.outcomes.iter().filter(|outcome| outcome.verdict == Verdict::Failed)
     }
 
-    /// The outcomes by source (`depth` 1) or by section (2).
+    /// The outcomes by source (`depth` 1) or by section (2), or else by table.
     pub(crate) fn groups(&self, depth: usize) -> Vec<(&str, Vec<&Outcome>)> {
+        if !self.tables.is_empty() {
+            return self
+                .tables
+                .iter()
+                .map(|table| (table.name.as_str(), self.outcomes[table.outcomes.clone()].iter().collect()))
+                .collect();
+        }
         let mut groups: Vec<(&str, Vec<&Outcome>)> = Vec::new();
         for outcome in &self.outcomes {
-            let name = if self.has_sections { prefix(&outcome.id, depth) } else { "claims" };
+            let name = prefix(&outcome.id, depth);
             match groups.iter_mut().find(|(known, _)| *known == name) {
                 Some((_, members)) => members.push(outcome),
                 None => groups.push((name, vec![outcome])),

@@ -2,10 +2,16 @@ use std::fmt::Write;
 
 use super::{Report, structural, tally};
 use crate::exhibit::notation::{columns, significant};
-use crate::harness::{Outcome, Verdict};
+use crate::harness::{Failure, Outcome, Verdict};
 use crate::input::one_line;
 
+/// Tables with more claims than this show only those that failed.
+const MOST_LISTED: usize = 40;
+
 pub(super) fn render(report: &Report) -> String {
+    if report.tables.iter().any(|table| table.is_table) {
+        return tables(report);
+    }
     (if report.in_full { listing(&report.outcomes) } else { scorecard(report, 2) }) + &conclusion(report)
 }
 
@@ -28,9 +34,9 @@ fn listing(outcomes: &[Outcome]) -> String {
     let mut rows =
         vec![["verdict", "claim", "published", "computed", "gap", "tolerance"].map(String::from).to_vec()];
     rows.extend(numbers.iter().map(|outcome| {
-        let Outcome { verdict, id, text, tolerance, .. } = outcome;
+        let Outcome { id, text, tolerance, .. } = outcome;
         vec![
-            if outcome.structural { format!("{verdict} (structural)") } else { verdict.to_string() },
+            outcome.verdict_text(),
             one_line(id),
             one_line(text),
             outcome.computed_text(),
@@ -50,14 +56,64 @@ fn listing(outcomes: &[Outcome]) -> String {
 }
 
 pub(super) fn conclusion(report: &Report) -> String {
-    const MOST_UNUSED_SHOWN: usize = 50;
-    let mut out: String = report.failures().map(|failure| format!("\n{failure}")).collect();
+    report.failures().map(|failure| format!("\n{failure}")).collect::<String>()
+        + &unused(report, 50)
+        + "\n"
+        + &report.summary()
+        + "\n"
+}
+
+/// Each cell that differs; those with no result, together if the cause is the same; and each table's counts.
+fn tables(report: &Report) -> String {
+    let mut out =
+        if report.outcomes.len() <= MOST_LISTED { listing(&report.outcomes) } else { String::new() };
+    let mut rows = vec![["table", "results", "claims", "failed"].map(String::from).to_vec()];
+    for table in &report.tables {
+        let outcomes = &report.outcomes[table.outcomes.clone()];
+        let (mut causes, mut positions) = (Vec::<Vec<&Outcome>>::new(), std::collections::HashMap::new());
+        for outcome in outcomes {
+            match &outcome.failure {
+                Some(Failure::Missing(cause) | Failure::Unusable(cause)) => {
+                    let position = *positions.entry(cause).or_insert(causes.len());
+                    causes.resize_with(causes.len().max(position + 1), Vec::new);
+                    causes[position].push(outcome);
+                }
+                Some(_) => causes.push(vec![outcome]),
+                None => {}
+            }
+        }
+        for alike in causes {
+            let _ = write!(
+                out,
+                "\n{}",
+                alike.iter().find(|outcome| !outcome.hint.is_empty()).unwrap_or(&alike[0])
+            );
+            if alike.len() > 1 {
+                let _ = writeln!(out, "    {:<10} {} claims fail for this cause", "in all", alike.len());
+            }
+        }
+        rows.push(vec![
+            one_line(&table.name),
+            one_line(&table.results),
+            outcomes.len().to_string(),
+            tally(outcomes)[3].to_string(),
+        ]);
+    }
+    out += &unused(report, 10);
+    if report.tables.len() > 1 {
+        out += &format!("\n{}", columns(&rows, |column| column > 1));
+    }
+    format!("{out}\n{}\n", report.summary()).trim_start().into()
+}
+
+fn unused(report: &Report, most_shown: usize) -> String {
+    let mut out = String::new();
     if !report.unused.is_empty() {
         out.push_str("\nUnused results, which no claim refers to:\n");
-        out.extend(report.unused.iter().take(MOST_UNUSED_SHOWN).map(|id| format!("    {}\n", one_line(id))));
-        if let Some(more @ 1..) = report.unused.len().checked_sub(MOST_UNUSED_SHOWN) {
+        out.extend(report.unused.iter().take(most_shown).map(|id| format!("    {}\n", one_line(id))));
+        if let Some(more @ 1..) = report.unused.len().checked_sub(most_shown) {
             let _ = writeln!(out, "    and {more} more, which --format json lists");
         }
     }
-    out + "\n" + &report.summary() + "\n"
+    out
 }

@@ -1,0 +1,141 @@
+//! The file of `--map`: what the results call the paper's rows, columns and tables.
+
+use std::cell::Cell;
+use std::collections::HashMap;
+
+use crate::Result;
+use crate::input::number::{self, Convention};
+use crate::input::sheet::vocabulary::loose;
+use crate::input::table::Table;
+use crate::input::{Document, lone, normalise, quoted};
+
+pub(super) struct Pair {
+    published: String,
+    /// Empty if what the paper calls so is to be left out.
+    pub(super) results: String,
+    /// What a result is multiplied by, to be in the paper's units.
+    pub(super) scale: f64,
+    place: String,
+    is_used: Cell<bool>,
+}
+
+#[derive(Default)]
+pub(super) struct Map {
+    pairs: Vec<Pair>,
+    exact: HashMap<String, usize>,
+    /// None where two names differ only in case or punctuation.
+    loosely: HashMap<String, Option<usize>>,
+}
+
+/// Each line that says something, with its cells: CSV, or else `published = results` throughout.
+fn lines(document: &Document) -> Result<Vec<(usize, Vec<String>)>> {
+    let is_said = |line: &&str| !line.is_empty() && !line.starts_with("# ") && *line != "#";
+    let said = || document.text.lines().map(str::trim).zip(1..).filter(|(line, _)| is_said(line));
+    for mark in [" -> ", " = "] {
+        if said().all(|(line, _)| format!("{line} ").contains(mark))
+            && !said().all(|(line, _)| line.contains([',', '\t', ';']))
+        {
+            let cells = |line: &str| {
+                format!("{line} ")
+                    .rsplitn(2, mark)
+                    .map(|cell| cell.trim().trim_matches(['"', '\'']).to_owned())
+                    .collect::<Vec<_>>()
+            };
+            return Ok(said()
+                .map(|(line, number)| (number, cells(line).into_iter().rev().collect()))
+                .collect());
+        }
+    }
+    let count = |mark: &u8| said().filter(|(line, _)| line.contains(char::from(*mark))).count();
+    let delimiter = b"|,;\t".iter().copied().max_by_key(count).unwrap_or(b',');
+    let uncommented: Vec<&str> =
+        document.text.lines().map(|line| if is_said(&line.trim()) { line } else { "" }).collect();
+    let table = Table::split_by(&Document::new(&document.place(None), &uncommented.join("\n")), delimiter)?;
+    let rows = table.rows.into_iter().filter(|row| !row.cell(0).starts_with("sep="));
+    Ok(rows
+        .map(|row| {
+            (
+                row.line,
+                (0..row.cells.len().max(row.width.min(2))).map(|column| row.cell(column).into()).collect(),
+            )
+        })
+        .collect())
+}
+
+impl Map {
+    pub(super) fn read(document: &Document) -> Result<Self> {
+        let mut lines = lines(document)?;
+        let is_header = |cells: &[String]| {
+            cells.len() > 1
+                && ["published", "paper"].contains(&normalise(&cells[0]).as_str())
+                && normalise(&cells[1]).starts_with("result")
+        };
+        lines.drain(..lines.iter().position(|(_, cells)| is_header(cells)).map_or(0, |header| header + 1));
+        let mut map = Self::default();
+        for (line, cells) in lines {
+            let refuse = |problem: String| document.error(Some(line), problem);
+            let (published, results, scale) = match &cells[..] {
+                [published, results] if !published.is_empty() => (published, results, 1.0),
+                [published, results, scale] if !published.is_empty() => match number::parse(scale, Convention::default()) {
+                    Ok(scale) if scale.value != 0.0 => (published, results, scale.value),
+                    Ok(_) => return Err(refuse("the scale must not be zero".into())),
+                    Err(cause) => return Err(refuse(format!("the third cell is a scale, and {cause}; put quotes around a name that holds the delimiter"))),
+                },
+                _ => return Err(refuse("each line needs the paper's name, a comma and the name in the results, and may add a scale".into())),
+            };
+            let index = map.pairs.len();
+            if map.exact.insert(published.clone(), index).is_some() {
+                return Err(refuse(format!("{} is paired twice", quoted(published))));
+            }
+            if published != "*" && !published.ends_with(".*") {
+                map.loosely
+                    .entry(loose(&lone::unmarked(published)))
+                    .and_modify(|known| *known = None)
+                    .or_insert(Some(index));
+            }
+            map.pairs.push(Pair {
+                published: published.clone(),
+                results: results.clone(),
+                scale,
+                place: document.place(Some(line)),
+                is_used: Cell::new(false),
+            });
+        }
+        if map.pairs.is_empty() {
+            return Err(document.error(None, "pairs no names"));
+        }
+        Ok(map)
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.pairs.is_empty()
+    }
+
+    pub(super) fn get(&self, name: &str) -> Option<&Pair> {
+        if self.is_empty() || name.is_empty() {
+            return None;
+        }
+        self.exactly(name).or_else(|| Some(self.take((*self.loosely.get(&loose(name))?)?)))
+    }
+
+    pub(super) fn exactly(&self, name: &str) -> Option<&Pair> {
+        self.exact.get(name).map(|&index| self.take(index))
+    }
+
+    fn take(&self, index: usize) -> &Pair {
+        self.pairs[index].is_used.set(true);
+        &self.pairs[index]
+    }
+
+    /// A line that names nothing is likely misspelt.
+    pub(super) fn warnings(&self) -> impl Iterator<Item = String> {
+        let unused = self.pairs.iter().filter(|pair| !pair.is_used.get());
+        unused.map(|pair| {
+            format!(
+                "{}: nothing published is called {}; `townsend claims` lists the names",
+                pair.place,
+                quoted(&pair.published)
+            )
+        })
+    }
+}

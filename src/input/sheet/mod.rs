@@ -1,0 +1,261 @@
+//! Gives each number in a grid its id: its row's labels and its column's heading, joined by dots.
+
+mod layout;
+mod names;
+mod records;
+mod shape;
+pub(crate) mod vocabulary;
+
+use std::collections::{HashMap, HashSet};
+use std::hash::Hash;
+use std::sync::Arc;
+
+use super::cell::{self, Enclosure, Style};
+use super::grid::{Cell, Grid, MAX_COLUMNS};
+use super::number::Printed;
+use super::table::{MAX_TITLE_ROWS, too_many_titles};
+use super::{MAX_ID_BYTES, quoted, too_many_id_bytes};
+use crate::{Error, Result};
+use layout::{ColumnRole, Layout};
+use names::Naming;
+use records::{Record, Records};
+use shape::Shape;
+use vocabulary::Brackets;
+
+const MAX_ROWS: usize = 500_000;
+const MAX_FILLED: usize = 3_000_000;
+/// Rows times columns, blanks included.
+const MAX_AREA: usize = 20_000_000;
+
+/// The labels of a number, by which it is found in a table of another shape. Any may be empty.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Address {
+    pub(crate) panel: Arc<[String]>,
+    pub(crate) row: Arc<[String]>,
+    pub(crate) column: Arc<[String]>,
+    /// Such as `se` or `low`, for a number that goes with another.
+    pub(crate) statistic: String,
+}
+
+pub(crate) enum Content {
+    /// With its text, free of brackets and units.
+    Number(String, Printed),
+    /// It looks like a number. The cause continues a sentence that quotes the cell.
+    Unreadable(&'static str),
+    /// A word or a mark where a number might have been.
+    Absent,
+}
+
+/// One number, or one cell among numbers that holds none.
+pub(crate) struct Found<'a> {
+    pub(crate) id: String,
+    pub(crate) address: Address,
+    /// The text in its row that is not part of its id.
+    pub(crate) remarks: &'a [&'a str],
+    pub(crate) content: Content,
+    pub(crate) cell: &'a Cell,
+    pub(crate) row: usize,
+}
+
+/// What reading a grid tells besides its numbers.
+pub(crate) struct Reading {
+    pub(crate) heading_rows: Vec<usize>,
+    pub(crate) warnings: Vec<String>,
+}
+
+/// For each key that occurs more than once, which occurrence it is, from 1.
+fn number_repeats<K: Hash + Eq>(keys: impl Iterator<Item = K>) -> Vec<Option<usize>> {
+    let (mut seen, mut numbers) = (HashMap::new(), Vec::new());
+    for key in keys {
+        let (first, count) = seen.entry(key).or_insert((numbers.len(), 0));
+        *count += 1;
+        numbers.push((*count > 1).then_some(*count));
+        if *count == 2 {
+            numbers[*first] = Some(1);
+        }
+    }
+    numbers
+}
+
+/// Whether any cell is a number or looks like one, as none does in a table that only lays out words.
+pub(crate) fn has_numbers(grid: &Grid, style: Style) -> bool {
+    let is_numeric = |cell: &Cell| Shape::of(&cell.text, style).is_numeric();
+    (grid.is_list && grid.rows.len() > 1) || grid.rows.iter().flat_map(|row| &row.cells).any(is_numeric)
+}
+
+/// Calls `visit` with each number of the grid.
+pub(crate) fn read(
+    grid: &Grid,
+    style: Style,
+    visit: &mut dyn FnMut(Found<'_>) -> Result<()>,
+) -> Result<Reading> {
+    let refuse = |problem: String| Error::file(grid.files[0].clone(), problem);
+    let width = grid.width();
+    let sizes = [
+        (width, MAX_COLUMNS, "columns"),
+        (grid.rows.len().saturating_sub(1), MAX_ROWS, "rows"),
+        (grid.rows.iter().map(|row| row.cells.len()).sum(), MAX_FILLED, "cells"),
+        (width * grid.rows.len(), MAX_AREA, "rows times columns"),
+    ];
+    if let Some((_, limit, what)) = sizes.into_iter().find(|(size, limit, _)| size > limit) {
+        return Err(refuse(format!("a table passes the limit of {limit} {what}")));
+    }
+    let mut layout = Layout::of(grid, style);
+    if layout.first_data > MAX_TITLE_ROWS && layout.first_data < grid.rows.len() {
+        return Err(refuse(too_many_titles()));
+    }
+    // A long title or heading is copied into every id beneath it.
+    let longest = grid
+        .rows
+        .iter()
+        .flat_map(|row| &row.cells)
+        .filter(|cell| cell.text.len() > cell::LONGEST)
+        .map(|cell| cell.text.len())
+        .max();
+    let too_long = || refuse(too_many_id_bytes());
+    if longest.unwrap_or(0) * grid.rows.len().max(width) > 4 * MAX_ID_BYTES {
+        return Err(too_long());
+    }
+    let mut records = Records::of(&layout);
+    let mut naming = Naming::choose(&layout, &records);
+    let keys = naming.numeric_keys(&layout, &records);
+    if !keys.is_empty() {
+        keys.iter().for_each(|&column| layout.roles[column] = ColumnRole::Label);
+        records = Records::of(&layout);
+        naming = Naming::choose(&layout, &records);
+    }
+    let brackets = Brackets::described_in(&format!("{} {}", records.notes.join(" "), grid.notes));
+    let remark_columns: Vec<usize> = (0..width)
+        .filter(|&column| layout.roles[column] == ColumnRole::Remark && !naming.uses(column))
+        .collect();
+    let mut warnings: Vec<String> = (remark_columns.iter())
+        .map(|&column| {
+            let name = Some(layout.heading(column))
+                .filter(|heading| !heading.is_empty())
+                .map_or_else(|| format!("number {}", column + 1), quoted);
+            format!("{}: the column {name} holds no numbers, and is not checked", grid.files[0])
+        })
+        .collect();
+
+    let (mut room, mut panel, mut first_repeat) = (MAX_ID_BYTES, Arc::<[String]>::default(), None);
+    for (record, name) in records.records.iter().zip(naming.names(&layout, &records)) {
+        let first = &grid.rows[record.rows[0]];
+        if *panel != record.panel {
+            panel = record.panel.map(String::from).into();
+        }
+        if name.id.ends_with("#2") && first_repeat.is_none() {
+            first_repeat = Some(format!(
+                "{}: rows share a label, so they are told apart by their order, as in {}",
+                grid.place(&first.cells[0]),
+                quoted(&name.id)
+            ));
+        }
+        let remarks: Vec<&str> = remark_columns.iter().take(8).map(|&column| first.text(column)).collect();
+        let labels: Arc<[String]> = name.labels.into();
+        for stack in stacks(&layout, record).chunk_by(|a, b| a.column == b.column) {
+            let heading = &records.headings[record.headings][stack[0].column];
+            for (statistic, content, entry) in statistics(stack, style, &brackets) {
+                let parts = [name.id.as_str(), &heading.id, &statistic];
+                let id = parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(".");
+                let id = if id.is_empty() { "value".into() } else { id };
+                room = room.checked_sub(id.len()).ok_or_else(too_long)?;
+                let address = Address {
+                    panel: panel.clone(),
+                    row: labels.clone(),
+                    column: heading.labels.clone(),
+                    statistic,
+                };
+                visit(Found { id, address, remarks: &remarks, content, cell: entry.cell, row: entry.row })?;
+            }
+        }
+    }
+    warnings.extend(grid.warnings.iter().cloned().chain(first_repeat));
+    Ok(Reading { heading_rows: records.heading_rows, warnings })
+}
+
+/// A cell of a record, under the column of values that it belongs to.
+struct Stacked<'a> {
+    column: usize,
+    row: usize,
+    cell: &'a Cell,
+    shape: Shape,
+    /// Whether it stands beneath or beside the estimate's place.
+    is_secondary: bool,
+    /// The label of its own row, if that is beneath the record's and has one.
+    label: &'a str,
+}
+
+fn stacks<'a>(layout: &Layout<'a>, record: &Record<'a>) -> Vec<Stacked<'a>> {
+    let mut stacks = Vec::new();
+    for (depth, &row) in record.rows.iter().enumerate() {
+        let labels = layout
+            .cells(row)
+            .filter(|(cell, _)| depth > 0 && layout.roles[cell.column as usize] == ColumnRole::Label);
+        let label = labels.last().map_or("", |(cell, _)| cell.text.as_str());
+        for (cell, shape) in layout.cells(row) {
+            let own = cell.column as usize;
+            if matches!(layout.roles[own], ColumnRole::Values | ColumnRole::Beside) {
+                let column =
+                    layout.roles[..=own].iter().rposition(|&role| role == ColumnRole::Values).unwrap_or(own);
+                stacks.push(Stacked {
+                    column,
+                    row,
+                    cell,
+                    shape,
+                    is_secondary: depth > 0 || column != own,
+                    label,
+                });
+            }
+        }
+    }
+    stacks.sort_by_key(|entry| entry.column);
+    stacks
+}
+
+/// Each number in one column of a record, with its name: none for the estimate, and then `se` and the like.
+fn statistics<'a, 'b>(
+    stack: &'b [Stacked<'a>],
+    style: Style,
+    brackets: &Brackets,
+) -> Vec<(String, Content, &'b Stacked<'a>)> {
+    let (mut found, mut taken) = (Vec::new(), HashSet::new());
+    let mut is_first = true;
+    for entry in stack {
+        let text = entry.cell.text.as_str();
+        let contents = match cell::read(text, style) {
+            Ok(numbers) if entry.shape != Shape::Text => (numbers.into_iter())
+                .map(|number| (number.name, number.enclosure, Content::Number(number.text, number.printed)))
+                .collect(),
+            read => {
+                let enclosure = [('(', Enclosure::Round), ('[', Enclosure::Square)]
+                    .into_iter()
+                    .find(|(mark, _)| text.starts_with(*mark));
+                let content = match read {
+                    Err(cause) if matches!(entry.shape, Shape::Unreadable | Shape::Worded) => {
+                        Content::Unreadable(cause)
+                    }
+                    _ => Content::Absent,
+                };
+                vec![(String::new(), enclosure.map_or(Enclosure::Bare, |(_, enclosure)| enclosure), content)]
+            }
+        };
+        for (position, (mut name, enclosure, content)) in contents.into_iter().enumerate() {
+            if name.is_empty() && (entry.is_secondary || position > 0) {
+                let labelled = vocabulary::loose(entry.label);
+                name = if vocabulary::is_secondary(&labelled) {
+                    labelled
+                } else {
+                    brackets.name(enclosure, is_first).into()
+                };
+            }
+            is_first &= name.is_empty();
+            if stack.len() > 1 || position > 0 || !name.is_empty() {
+                let numbered =
+                    (1..).map(|count| if count == 1 { name.clone() } else { format!("{name}#{count}") });
+                name = numbered.into_iter().find(|name| taken.insert(name.clone())).unwrap_or_default();
+            }
+            found.push((name, content, entry));
+        }
+    }
+    found
+}

@@ -1,0 +1,144 @@
+//! The words that tables use for statistics, and labels as they are compared across files.
+
+use crate::input::cell::{self, Enclosure, Style};
+
+pub(crate) const ESTIMATE: &str = "estimate";
+
+/// Each word, and what other programs call the same thing, as [`loose`] spells them.
+const SYNONYMS: &[(&str, &[&str])] = &[
+    (
+        ESTIMATE,
+        &[
+            "coef",
+            "coeff",
+            "coefficient",
+            "coefficients",
+            "est",
+            "estimates",
+            "params",
+            "value",
+            "pointestimate",
+        ],
+    ),
+    ("se", &["stderr", "stderror", "standarderror", "standarderrors", "bse", "sterr", "sterror"]),
+    ("t", &["tstat", "tstatistic", "tvalue", "tvalues", "tratio", "statistic"]),
+    ("z", &["zstat", "zvalue", "zstatistic"]),
+    ("p", &["pval", "pvalue", "pvalues", "pr>|t|", "pr>|z|", "p>|t|", "p>|z|"]),
+    ("sd", &["std", "stdev", "stddev", "standarddeviation"]),
+    ("low", &["conflow", "cilow", "cilower", "lower", "lower95"]),
+    ("high", &["confhigh", "cihigh", "ciupper", "upper", "upper95"]),
+    ("constant", &["cons", "const", "intercept"]),
+    ("n", &["observations", "obs", "nobs", "numobs", "numberofobservations", "noobservations"]),
+    ("r2", &["rsq", "rsquared"]),
+    ("adjr2", &["adjrsq", "adjustedr2", "r2adj", "r2a", "adjrsquared", "adjustedrsquared", "rsquaredadj"]),
+];
+
+const GREEK: &str = "αalpha βbeta γgamma δdelta εepsilon ζzeta ηeta θtheta κkappa λlambda μmu νnu ξxi πpi ρrho σsigma τtau φphi χchi ψpsi ωomega";
+
+/// A label without its case, spacing and punctuation, and under its usual name if it has several.
+pub(crate) fn loose(label: &str) -> String {
+    if !label.starts_with(char::is_alphabetic)
+        && let Ok([only]) = cell::read(label, Style::of(std::iter::once(label), false, true)).as_deref()
+        && only.printed.bound.is_none()
+        && !only.is_worded
+        && only.printed.stars.is_none()
+        && !label.ends_with(['n', '†'])
+        && (only.enclosure != Enclosure::Bare || !label.contains(['(', ' ']))
+    {
+        let unit = [('k', 1e3), ('K', 1e3), ('M', 1e6), ('B', 1e9)]
+            .into_iter()
+            .find(|(unit, _)| label.ends_with(*unit));
+        return format!("{:?}", only.printed.value * unit.map_or(1.0, |(_, size)| size) + 0.0);
+    }
+    let mut word = String::new();
+    let mut letters = label.chars().flat_map(char::to_lowercase).peekable();
+    while let Some(c) = letters.next() {
+        let precedes_digit = letters.peek().is_some_and(char::is_ascii_digit);
+        match c {
+            '²' => word.push('2'),
+            'α'..='ω' => word.push_str(
+                GREEK.split(' ').find_map(|pair| pair.strip_prefix(c)).unwrap_or(c.encode_utf8(&mut [0; 4])),
+            ),
+            '-' | '–' | '−' if precedes_digit && !word.ends_with(char::is_alphabetic) => word.push('-'),
+            '.' | ',' if precedes_digit && word.ends_with(|c: char| c.is_ascii_digit()) => word.push(c),
+            '<' | '>' | '≤' | '≥' | '+' | '|' | '/' => word.push(c),
+            '%' => word.push_str("pct"),
+            '#' if word.is_empty() => word.push(c),
+            _ if c.is_alphanumeric() => word.push(c),
+            _ => {}
+        }
+    }
+    if let Some(number) = word.strip_prefix("model").and_then(|rest| rest.parse::<u8>().ok()) {
+        return format!("{:?}", f64::from(number));
+    }
+    match SYNONYMS.iter().find(|(_, others)| others.contains(&word.as_str())) {
+        Some((usual, _)) => (*usual).into(),
+        None if word.is_empty() => label.into(),
+        None => word,
+    }
+}
+
+/// The label without a remark in parentheses at its end, or without the name before an `=`.
+pub(crate) fn shortened(label: &str) -> Option<&str> {
+    let unremarked = label.strip_suffix(')').and_then(|rest| rest.rsplit_once(" (")).map(|(start, _)| start);
+    unremarked.or_else(|| label.split_once('=').map(|(_, value)| value.trim()))
+}
+
+/// Whether a loose label names a statistic that goes with an estimate.
+pub(crate) fn is_secondary(word: &str) -> bool {
+    ["se", "t", "z", "p", "sd", "low", "high"].contains(&word)
+}
+
+/// Whether a cell only says yes or no, as in a row of controls.
+pub(super) fn is_answer(text: &str) -> bool {
+    ["yes", "no", "y", "n", "x", "✓", "✗", "true", "false"].iter().any(|word| text.eq_ignore_ascii_case(word))
+        || cell::is_missing(text)
+}
+
+/// What a table's notes say that each kind of bracket holds.
+pub(super) struct Brackets([Option<&'static str>; 3]);
+
+impl Brackets {
+    pub(super) fn described_in(notes: &str) -> Self {
+        const NAMES: &[(&str, &[&str])] = &[
+            ("se", &["standard error", "std. err", "s.e."]),
+            ("t", &["t statistic", "t stat", "t value", "t ratio"]),
+            ("z", &["z statistic", "z stat", "z value", "z score"]),
+            ("p", &["p value", "pval"]),
+            ("sd", &["standard deviation", " sd "]),
+        ];
+        let notes = format!(" {}", notes.to_lowercase().replace(['-', '–'], " "));
+        Self(["parenthes", "bracket", "brace"].map(|bracket| {
+            let before = &notes[..notes.find(bracket)?];
+            let before = &before[before.floor_char_boundary(before.len().saturating_sub(160))..];
+            let last = |phrase: &&str| {
+                before
+                    .rmatch_indices(phrase)
+                    .map(|(at, _)| at)
+                    .find(|&at| phrase.starts_with(' ') || !before[..at].ends_with(char::is_alphabetic))
+            };
+            let mentions = NAMES
+                .iter()
+                .filter_map(|(name, phrases)| Some((phrases.iter().filter_map(last).max()?, *name)));
+            mentions.max().map(|(_, name)| name)
+        }))
+    }
+
+    /// The name of a statistic that follows an estimate. Unless the notes say otherwise, the first is its standard error.
+    pub(super) fn name(&self, enclosure: Enclosure, is_first: bool) -> &'static str {
+        let (described, otherwise) = match enclosure {
+            Enclosure::Bare => (None, "next"),
+            Enclosure::Round => (self.0[0], "parentheses"),
+            Enclosure::Square => (self.0[1], "brackets"),
+            Enclosure::Curly => (self.0[2], "braces"),
+        };
+        described.unwrap_or(if is_first { "se" } else { otherwise })
+    }
+}
+
+/// Whether the text starts as the notes under a table do.
+pub(crate) fn is_note(text: &str) -> bool {
+    let first = text.split([' ', ':', '.']).next().unwrap_or("");
+    ["note", "notes", "source", "sources", "signif"].iter().any(|word| first.eq_ignore_ascii_case(word))
+        && (text.len() == first.len() || text[first.len()..].starts_with([':', '.']))
+}
