@@ -56,7 +56,7 @@ fn step_slider(economy: &Townsend, equilibrium: f64) -> Result<Slider> {
     for step in [0.02, 0.05, 0.1, 0.15, 0.25, 0.35, 0.37, 0.39, 0.4, 0.42] {
         let path: Vec<_> = iterates(economy, start.clone(), step).take(STEPS + 1).collect();
         let actual = path.iter().map(|beta| Ok(beliefs::project(economy, beta)?.t[(0, 1)]));
-        let figure = Figure::new("", "iteration", "response of next K_a to u_a")
+        let figure = Figure::new("", "iteration", "response of capital to demand")
             .path("actual", actual.collect::<Result<Vec<f64>>>()?)
             .path("believed", path.iter().map(|beta| beta[0][(0, 1)]))
             .line("equilibrium", [(0.0, equilibrium), (STEPS as f64, equilibrium)]);
