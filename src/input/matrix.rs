@@ -71,12 +71,12 @@ pub(crate) fn from_file(text: &str) -> Result<Option<Held>, String> {
     if brackets::begins(first) { brackets::read(text) } else { grid::read(text) }
 }
 
-/// Whether a line is a comment, and not a spreadsheet's error such as `#DIV/0!`.
+/// Whether a line is a comment or a Markdown fence, and not a spreadsheet's error such as `#DIV/0!`.
 fn is_comment(line: &str) -> bool {
     let line = line.trim_start();
     let word = line.split([',', ';', '\t', ' ']).next().unwrap_or("");
     let is_error = word.ends_with(['!', '?']) || word == "#N/A";
-    line.starts_with(['#', '%']) && !is_error
+    (line.starts_with(['#', '%']) && !is_error) || line.starts_with("```")
 }
 
 fn too_large() -> String {

@@ -156,7 +156,7 @@ impl Problem {
             Stability::Partial { roots, radius, outgrows } => {
                 remarks.push(format!(
                     "no best rule makes the whole discounted state die out, so this one stabilises all but {} of \
-                     modulus {}{:.6}, such as a constant, a trend or outside growth has",
+                     modulus {}{:.6}, from a constant, a trend or outside growth",
                     if roots == 1 { "one root".into() } else { format!("{roots} roots") },
                     if roots == 1 { "" } else { "up to " },
                     radius / self.discount.sqrt(),

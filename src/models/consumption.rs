@@ -19,7 +19,10 @@ use super::parameters::parameters;
 use crate::Result;
 use crate::methods::state_space::StateSpace;
 use crate::methods::{kalman, lq};
+use crate::numerics::riccati::general;
 use crate::numerics::validate;
+
+const TOO_NEAR: crate::Error = crate::Error::Precision("a discount factor this near 0 or 1");
 
 parameters! {
     "beta" => beta: f64 = 0.95, Fraction, "discount factor, and price of a one-period bond";
@@ -34,7 +37,8 @@ pub struct Consumer {
     pub rule: [f64; 3],
     /// The standard deviation of the shock that this consumer sees.
     pub shock_deviation: f64,
-    /// The solution of the LQ problem, with its value and residual.
+    /// The solution of the LQ problem, with its value and residual. That problem holds `1/β` rounded,
+    /// which moves the value by about `1e-16 / (1 − β)` of itself.
     pub control: lq::Solution,
     /// The state under the LQ rule, observed as (income, consumption, debt).
     pub system: StateSpace,
@@ -81,9 +85,10 @@ impl Parameters {
     /// The filter's error variance, from the state `(ε[t+1], ε[t])` and the observation `β Δy[t+1]`.
     /// Near β = 1 the variance is about `2 (1 − β)`, so the rounded `1/β` of [`Self::filter`] would spoil it.
     fn unit_error_variance(&self) -> Result<f64> {
-        let (lag, news) = (dmatrix![0.0, 0.0; 1.0, 0.0], dmatrix![1.0, 0.0; 0.0, 0.0]);
-        let model = kalman::Model::new(lag, dmatrix![self.beta, -1.0], news, dmatrix![0.0]);
-        Ok(model.solve_dual()?.covariance[(1, 1)])
+        let (lag, news) = (dmatrix![0.0, 1.0; 0.0, 0.0], dmatrix![1.0, 0.0; 0.0, 0.0]);
+        let observed = dmatrix![self.beta; -1.0];
+        let dual = general::Problem::new([&lag, &observed, &news, &dmatrix![0.0], &dmatrix![0.0; 0.0]], 1.0)?;
+        Ok(dual.refined().map_err(|_| TOO_NEAR)?[(1, 1)])
     }
 
     /// The consumer for whom `Δy[t+1] = shock[t+1] + lagged · shock[t]`.
@@ -102,7 +107,7 @@ impl Parameters {
         .with_shock_loading(loading.clone())
         .solve()?;
         if !control.stabilising {
-            return Err(crate::Error::Precision("a discount factor this near 0 or 1"));
+            return Err(TOO_NEAR);
         }
         // Unlike the LQ rule, the interest on wealth loses no digits as β nears 1.
         let rule = [1.0, self.beta * lagged, self.beta - 1.0];

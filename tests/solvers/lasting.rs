@@ -13,7 +13,7 @@ fn coordinates(n: usize) -> [(Matrix, Matrix); 4] {
             |i: usize, j: usize| 0.6 / (n as f64).sqrt() * ((seed + 3 * i + 5 * j * j + i * j) as f64).sin();
         Matrix::identity(n, n) + Matrix::from_fn(n, n, entry)
     };
-    let units = Matrix::from_fn(n, n, |i, j| f64::from(i == j) * [1e3, 1e-2, 7.0][i % 3]);
+    let units = Matrix::from_fn(n, n, |i, j| f64::from(i == j) * [1e4, 1e-4, 7.0][i % 3]);
     [Matrix::identity(n, n), units, mixing(1), mixing(2)]
         .map(|t| (t.clone(), t.lu().solve(&Matrix::identity(n, n)).unwrap()))
 }
@@ -69,13 +69,14 @@ fn a_consumer_spends_a_share_of_wealth_however_income_moves() {
 
 #[test]
 fn idle_states_change_no_rule() {
+    // Rounding the mixed inputs moves the rule by 1e-16 over the cube of the root's distance from 1.
     // The second has a negative cost, and the third a free control.
-    for (root, state_cost, control_cost) in [(1.05, 0.0, 1.0), (1.5, -0.1, 1.0), (1.05, 1.0, 0.0)] {
+    for (root, state_cost, control_cost) in [(1.25, 0.0, 1.0), (1.5, -0.1, 1.0), (1.25, 1.0, 0.0)] {
         let alone =
             lq::Problem::new(scalar(root), scalar(-1.0), scalar(state_cost), scalar(control_cost), 1.0);
         let expected = alone.solve().unwrap();
         assert_eq!(expected.warning, None);
-        for idle in [scalar(1.0), Matrix::identity(3, 3), repeated_root(1.0, 3), scalar(-1.0), scalar(1.3)] {
+        for idle in [scalar(1.0), Matrix::identity(3, 3), repeated_root(1.0, 3), scalar(-1.0), scalar(1.6)] {
             let k = idle.nrows();
             let pad = |m: &Matrix| beside(m, &Matrix::zeros(k, k));
             let (transition, control) = (beside(&alone.transition, &idle), -Matrix::identity(k + 1, 1));

@@ -152,7 +152,7 @@ fn the_loss_from_shocks_that_nearly_offset_keeps_its_digits() {
 
 #[test]
 fn a_patient_consumer_keeps_the_digits_of_the_error_variance() {
-    for beta in [0.01, 0.95, 1.0 - 1e-5, 1.0 - 1e-8, 1.0 - 1e-12] {
+    for beta in [0.01, 0.95, 1.0 - 1e-4, 1.0 - 1e-5, 1.0 - 1e-6, 1.0 - 1e-8, 1.0 - 1e-12, 1.0 - 1e-14] {
         let found = townsend::models::consumption::Parameters::default().beta(beta).solve().unwrap();
         assert_relative_eq!(
             found.error_variance,

@@ -51,17 +51,17 @@ impl Problem {
     }
 
     pub(crate) fn solve(&self) -> Result<Outcome> {
-        let scaled = &self.0;
-        let finish = |((x, evaluation), stability): Found, is_unique, is_limit| {
+        let finish = |scaled: &Scaled, ((x, evaluation), stability): Found, is_unique, is_limit| {
             Ok(Outcome { solution: scaled.units.restore(&x, &evaluation)?, stability, is_unique, is_limit })
         };
-        if let Some(candidate) = scaled.quickly() {
-            return finish((candidate, Stability::Whole), true, false);
+        if let Some(candidate) = self.0.quickly() {
+            return finish(&self.0, (candidate, Stability::Whole), true, false);
         }
+        let scaled = &self.0.balanced();
         let priced = with_idle_controls_priced(scaled);
         let (scaled, is_unique) = (priced.as_ref().unwrap_or(scaled), priced.is_none());
         let reason = match algebraic(scaled) {
-            Ok(found) => return finish(found, is_unique, false),
+            Ok(found) => return finish(scaled, found, is_unique, false),
             Err(reason) => reason,
         };
         let found = by_horizons(scaled).map_err(|periods| match periods {
@@ -71,7 +71,19 @@ impl Problem {
             None => reason,
         })?;
         let is_unique = is_unique && free_controls(scaled, &found.0.0).1.is_empty();
-        finish(found, is_unique, true)
+        finish(scaled, found, is_unique, true)
+    }
+
+    /// The stabilising solution, with the digits of even its small entries.
+    pub(crate) fn refined(&self) -> Result<Matrix> {
+        let (x, _) = self.0.stabilising()?;
+        let x = self.in_wide(&x).ok_or(Error::Precision("this ill-conditioned solution"))?;
+        Ok(to_matrix(cast(x.as_ref()).as_ref()))
+    }
+
+    /// A stabilising solution in scaled units, taken to 32 digits and to the given units.
+    fn in_wide(&self, x: &Mat<f64>) -> Option<Mat<Wide>> {
+        newton::converge(&self.0.in_wide(), x).ok().map(|(x, _)| self.0.units.unscale(&x))
     }
 
     /// `X c` and `c′X c + floor`. If the second cancels, as it does when X is huge for a root near
@@ -82,12 +94,12 @@ impl Problem {
         let form = symmetric_part(&(c.tr_mul(&xc) + floor));
         let cancels =
             (0..c.ncols()).any(|j| form[(j, j)].abs() < 1e-4 * terms.column(j).dot(&c.column(j).abs()));
-        let refined = (cancels && outcome.stability == Stability::Whole)
-            .then(|| newton::converge(&self.0.in_wide(), &self.0.units.scale(x)).ok())
-            .flatten();
-        let Some((x, _)) = refined else { return (xc, form) };
+        let refines = cancels && outcome.stability == Stability::Whole;
+        let Some(x) = refines.then(|| self.in_wide(&self.0.units.scale(x))).flatten() else {
+            return (xc, form);
+        };
         let (c, mut form): (Mat<Wide>, Mat<Wide>) = (cast(view(c)), cast(view(floor)));
-        let xc = product(self.0.units.unscale(&x).as_ref(), c.as_ref());
+        let xc = product(x.as_ref(), c.as_ref());
         dense::add_product(&mut form, 1.0, c.transpose(), xc.as_ref());
         let [xc, form] = [xc, form].map(|m| to_matrix(cast(m.as_ref()).as_ref()));
         (xc, symmetric_part(&form))
@@ -156,6 +168,10 @@ fn stabilise(scaled: &Scaled, (x, evaluation): Candidate) -> Found {
     let law = to_matrix(evaluation.closed_loop.as_ref());
     let Ok(roots) = spectrum::eigenvalues(&law) else { return ((x, evaluation), Stability::Lacking) };
     let moduli = || roots.iter().map(|z| z.re.hypot(z.im));
+    if scaled.is_barely_discounted() && moduli().all(|modulus| modulus <= 1.0 + 1e-4) {
+        let is_stable = moduli().all(|modulus| modulus < 1.0);
+        return ((x, evaluation), if is_stable { Stability::Whole } else { Stability::Lacking });
+    }
     if moduli().all(|modulus| modulus <= 1.0 + NEAR_CIRCLE) {
         let stability = match moduli().filter(|&modulus| modulus >= 1.0 - NEAR_CIRCLE).count() {
             0 => Stability::Whole,

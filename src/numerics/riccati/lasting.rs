@@ -41,8 +41,10 @@ pub(super) struct Paths {
 /// The costless paths whose root is on the unit circle, or is outside it and moved by no control.
 pub(super) fn find(scaled: &Scaled) -> Option<Paths> {
     let [a, b, q, r, s] = scaled.in_doubles().matrices();
+    let own = spectrum::eigenvalues(&a).ok()?;
     let mut search = Search {
-        roots: candidate_roots(scaled, &a)?,
+        roots: candidate_roots(scaled, &own),
+        own,
         unmoved: roots_under_some_rule(&a, &b)?,
         is_discounted: scaled.discount != 1.0,
         paths: Paths { basis: Matrix::zeros(b.nrows() + b.ncols(), 0), radius: 0.0 },
@@ -52,7 +54,9 @@ pub(super) fn find(scaled: &Scaled) -> Option<Paths> {
         b,
     };
     search.roots.retain(|&z| modulus(z) > 1.0 - WIDEST_SCATTER);
-    if !search.is_discounted {
+    if scaled.is_barely_discounted() {
+        search.roots.retain(|&z| modulus(z) > 1.0 + 1e-4);
+    } else if !search.is_discounted {
         for z in [Root::new(1.0, 0.0), Root::new(-1.0, 0.0)] {
             search.take(z, search.near(z, WIDEST_SCATTER).len())?;
         }
@@ -72,15 +76,14 @@ pub(super) fn find(scaled: &Scaled) -> Option<Paths> {
 }
 
 /// Under a heavier discount the paths die out, so the best rule leaves them be and shows their roots.
-fn candidate_roots(scaled: &Scaled, a: &Matrix) -> Option<Vec<Root>> {
-    let own = spectrum::eigenvalues(a).ok()?;
+fn candidate_roots(scaled: &Scaled, own: &[Root]) -> Vec<Root> {
     let shrink = 0.9 / own.iter().map(|&z| modulus(z)).fold(1.0, f64::max);
     let impatient: Equation<f64> = scaled.in_doubles().discounted(shrink * shrink);
     let under_best_rule = || {
         let evaluation = impatient.evaluate(&doubling::stabilising(&impatient, 1.0).ok()?)?;
         spectrum::eigenvalues(&(to_matrix(evaluation.closed_loop.as_ref()) / shrink)).ok()
     };
-    Some(under_best_rule().unwrap_or(own))
+    under_best_rule().unwrap_or_else(|| own.to_vec())
 }
 
 /// A root that no control moves is among those of any rule. This spares most others a rank test.
@@ -96,6 +99,8 @@ struct Search {
     is_discounted: bool,
     /// The candidates not yet accounted for.
     roots: Vec<Root>,
+    /// The roots of A.
+    own: Vec<Root>,
     unmoved: Vec<Root>,
     paths: Paths,
     work: f64,
@@ -110,6 +115,12 @@ impl Search {
     fn repeated_root(&self, group: &[Root]) -> Option<Root> {
         let count = group.len() as f64;
         let mean = group.iter().sum::<Root>() / count;
+        // A root of A itself is known better than through a computed rule.
+        let mut own = self.own.clone();
+        own.retain(|&z| modulus(z - mean) <= 2.0 * WIDEST_SCATTER * modulus(mean));
+        own.sort_by(|&x, &y| modulus(x - mean).total_cmp(&modulus(y - mean)));
+        let own_mean = own.iter().take(group.len()).sum::<Root>() / count;
+        let mean = if modulus(own_mean - mean) <= 1e-7 { own_mean } else { mean };
         let size = modulus(mean);
         let scatter = group.iter().map(|&z| modulus(z - mean) / size).fold(0.0, f64::max);
         let is_candidate = if (size - 1.0).abs() <= SLACK {

@@ -31,6 +31,7 @@ pub(super) fn converge(
 ) -> Result<(Mat<Wide>, Evaluation<Wide>), Obstacle> {
     let mut x: Mat<Wide> = cast(guess.as_ref());
     let (mut last_growth, mut last_change) = (f64::NAN, f64::INFINITY);
+    let mut last_gain = Mat::zeros(equation.b.ncols(), x.nrows());
     for count in 0..MAX_STEPS {
         let evaluation = evaluate(equation, &x)?;
         let (mut step, growth) =
@@ -46,13 +47,17 @@ pub(super) fn converge(
         let vanishes =
             size <= NOISE * evaluation.size || (evaluation.size <= NOISE * NOISE && norm(&equation.q) == 0.0);
         let at_floor = change <= 1e-12 * size && change >= 0.5 * last_change;
-        if settled && (vanishes || at_floor || change <= 1e-20 * size) {
+        // The gain can rest on entries of X that are far too small to show in its norm.
+        dense::add(&mut last_gain, -1.0, &evaluation.gain);
+        let gain_is_still =
+            count >= MAX_STEPS / 4 || norm(&last_gain) <= 1e-6 * norm(&evaluation.gain) + NOISE;
+        if settled && (vanishes || (gain_is_still && (at_floor || change <= 1e-20 * size))) {
             if vanishes {
                 x.fill(0.0.into());
             }
             return Ok((x, evaluation));
         }
-        (last_growth, last_change) = (growth, change);
+        (last_growth, last_change, last_gain) = (growth, change, evaluation.gain);
     }
     Err(Obstacle::Divergence)
 }

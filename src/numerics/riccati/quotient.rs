@@ -7,24 +7,34 @@ use super::equation::Equation;
 use super::lasting::{Paths, SLACK};
 use super::scaled::{Candidate, Scaled};
 use crate::Matrix;
-use crate::numerics::dense::{symmetric_part, to_matrix, view};
+use crate::numerics::dense::{joint, symmetric_part, to_matrix, view};
 use crate::numerics::spectrum;
 
 /// The solution that is zero along `paths`, with the spectral radius of the gap from them.
 pub(super) fn solve(scaled: &Scaled, paths: &Paths) -> Option<(Candidate, f64)> {
     let [a, b, q, r, s] = scaled.given.matrices();
     let (n, m) = b.shape();
-    let (basis, pivots) = echelon(paths.basis.clone(), n)?;
+    let (mut basis, pivots) = echelon(paths.basis.clone(), n)?;
+    // Paths that are simply some of the states come out exactly once the rounding is wiped off.
+    let costs = joint(&q, &s, &r);
+    let flaw = |basis: &Matrix| {
+        let next = &a * basis.rows(0, n) + &b * basis.rows(n, m);
+        (&next - basis.rows(0, n) * next.select_rows(&pivots)).norm() + (&costs * basis).norm()
+    };
+    for noise in [1e-14, 1e-9] {
+        let wiped = basis.map(|x| if x.abs() < noise { 0.0 } else { x });
+        if flaw(&wiped) <= flaw(&basis) {
+            basis = wiped;
+        }
+    }
+    if flaw(&basis) > 10.0 * SLACK * (a.norm() + b.norm() + costs.norm()) * basis.norm() {
+        return None;
+    }
     let rest: Vec<usize> = (0..n).filter(|i| !pivots.contains(i)).collect();
 
     // The pivot states say how far along each path the state is.
     let along = &basis * Matrix::identity(n, n).select_rows(&pivots);
     let gap = (Matrix::identity(n, n) - along.rows(0, n)).select_rows(&rest);
-    let (states, controls) = (basis.rows(0, n), basis.rows(n, m));
-    let strays = &gap * (&a * states + &b * controls);
-    if strays.norm() > 10.0 * SLACK * (a.norm() + b.norm()) * basis.norm() {
-        return None;
-    }
 
     let (mut x, mut gain, mut radius) = (Matrix::zeros(n, n), -along.rows(n, m), 0.0);
     if !rest.is_empty() {
@@ -47,7 +57,7 @@ pub(super) fn solve(scaled: &Scaled, paths: &Paths) -> Option<(Candidate, f64)> 
 }
 
 /// Combines the columns so that each has a 1 in a state of its own, where the others have 0, and
-/// gives those states. A path that is one of the states comes out exactly, and costs no digits.
+/// gives those states.
 fn echelon(mut basis: Matrix, states: usize) -> Option<(Matrix, Vec<usize>)> {
     let count = basis.ncols();
     let mut pivots = Vec::new();
@@ -65,5 +75,5 @@ fn echelon(mut basis: Matrix, states: usize) -> Option<(Matrix, Vec<usize>)> {
         basis.set_column(k, &path);
         pivots.push(row);
     }
-    Some((basis.map(|x| if x.abs() < 1e-14 { 0.0 } else { x }), pivots))
+    Some((basis, pivots))
 }

@@ -6,7 +6,7 @@ use super::diagnosis::{self, Obstacle};
 use super::equation::{Equation, Evaluation};
 use super::units::Units;
 use super::{doubling, newton};
-use crate::numerics::dense::{Real, Wide, cast, norm};
+use crate::numerics::dense::{Wide, cast, norm};
 use crate::numerics::lyapunov::{self, ACCEPTED_ERROR};
 use crate::numerics::validate;
 use crate::{Matrix, Result};
@@ -55,8 +55,20 @@ impl Scaled {
         Self { units, given, discount, discounted }
     }
 
+    /// The same equation, in units that suit rank tests.
+    pub(super) fn balanced(&self) -> Self {
+        let change = Units::balancing(self.in_doubles());
+        let [a, b, q, r, s] = self.given.matrices();
+        Self::in_units(self.units.then(&change), change.apply(&a, &b, &q, &r, Some(&s)), self.discount)
+    }
+
     pub(super) fn order(&self) -> usize {
         self.given.a.nrows()
+    }
+
+    /// Whether discounting kills a constant or a trend, but leaves it too near the circle for a rank test to tell.
+    pub(super) fn is_barely_discounted(&self) -> bool {
+        (1.0 - 1e-6..1.0).contains(&self.discount)
     }
 
     pub(super) fn in_doubles(&self) -> &Equation<f64> {
@@ -103,23 +115,19 @@ impl Scaled {
         }
     }
 
-    /// Whether a stabilising solution exists, and is not owed to rounding in the inputs. A constant
+    /// Whether a stabilising solution is seen to exist, and not by rounding in the inputs. A constant
     /// written in other coordinates can be stabilised through errors in the sixteenth digit, but
     /// the rule and its margin of stability then change wholly with those digits.
     pub(super) fn is_firmly_stabilisable(&self) -> bool {
-        fn measure<T: Real>(equation: &Equation<T>) -> Option<[f64; 2]> {
-            let x = STARTS[..2].iter().find_map(|&start| doubling::stabilising(equation, start).ok())?;
+        if self.order() > MAX_WIDE_ORDER {
+            return false;
+        }
+        let shaken = |by: f64| {
+            let equation: Equation<Wide> = self.given.shaken(by * f64::EPSILON).discounted(self.discount);
+            let x = STARTS[..2].iter().find_map(|&start| doubling::stabilising(&equation, start).ok())?;
             let evaluation = equation.evaluate(&x)?;
             let growth = lyapunov::doubling::growth(evaluation.closed_loop.as_ref()).ok()?;
             Some([growth, 1.0 + norm(&evaluation.gain)])
-        }
-        let shaken = |by: f64| {
-            let equation = self.given.shaken(by * f64::EPSILON);
-            if self.order() <= MAX_WIDE_ORDER {
-                measure(&equation.discounted::<Wide>(self.discount))
-            } else {
-                measure(&equation.discounted::<f64>(self.discount))
-            }
         };
         let Some(first) = shaken(32.0) else { return false };
         [-32.0, 0.0].into_iter().all(|by| {

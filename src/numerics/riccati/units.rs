@@ -70,6 +70,51 @@ impl Units {
         Self { state, control }
     }
 
+    /// Further scales that even out the links of the states with no cost. Nothing else fixes their
+    /// units, and a rank test would take a link that is merely in small units for none.
+    pub(super) fn balancing(equation: &Equation<f64>) -> Self {
+        const SWEEPS: usize = 50;
+        let Equation { a, b, q, r, s } = equation;
+        let (n, m) = (a.nrows(), b.ncols());
+        let is_costly: Vec<bool> =
+            (0..n).map(|i| q.row(i).iter().chain(s.row(i).iter()).any(|&x| x != 0.0)).collect();
+        let control: Vec<f64> = (0..m)
+            .map(|j| {
+                let moved = largest((0..n).filter(|&i| is_costly[i]).map(|i| b[(i, j)]));
+                power_of_two(moved.max(r[(j, j)].abs().sqrt()))
+            })
+            .collect();
+        let mut state = vec![1.0; n];
+        for _ in 0..SWEEPS {
+            let mut changed = false;
+            for i in (0..n).filter(|&i| !is_costly[i]) {
+                let others = || (0..n).filter(|&k| k != i);
+                let from_states = others().map(|k| a[(i, k)] / state[k]);
+                let inward = state[i] * largest(from_states.chain((0..m).map(|j| b[(i, j)] / control[j])));
+                let outward = largest(others().map(|k| a[(k, i)] * state[k])) / state[i];
+                let factor = match (inward > 0.0, outward > 0.0) {
+                    (true, true) => outward.sqrt() / inward.sqrt(),
+                    (true, false) => 1.0 / inward,
+                    (false, true) => outward,
+                    (false, false) => 1.0,
+                };
+                if !(0.5..2.0).contains(&factor) {
+                    state[i] *= power_of_two(factor * std::f64::consts::SQRT_2);
+                    changed = true;
+                }
+            }
+            if !changed {
+                break;
+            }
+        }
+        Self { state, control }
+    }
+
+    pub(super) fn then(&self, further: &Self) -> Self {
+        let times = |first: &[f64], second: &[f64]| first.iter().zip(second).map(|(x, y)| x * y).collect();
+        Self { state: times(&self.state, &further.state), control: times(&self.control, &further.control) }
+    }
+
     pub(super) fn apply(
         &self,
         a: &Matrix,
