@@ -120,7 +120,7 @@ fn a_payoff_is_told_to_change_its_signs() {
 
 #[test]
 fn a_discount_near_one_costs_no_digits() {
-    for gap in [1e-5, 1e-7, 1e-10, 1e-13] {
+    for gap in [1e-5, 1e-7, 1e-10, 1e-13, 1e-14] {
         let discount = 1.0 - gap;
         let constant =
             Problem::new(scalar(1.0), scalar(0.0), scalar(1.0), scalar(1.0), discount).solve().unwrap();

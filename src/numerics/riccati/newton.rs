@@ -50,7 +50,7 @@ pub(super) fn converge(
         // The gain can rest on entries of X that are far too small to show in its norm.
         dense::add(&mut last_gain, -1.0, &evaluation.gain);
         let gain_is_still =
-            count >= MAX_STEPS / 4 || norm(&last_gain) <= 1e-6 * norm(&evaluation.gain) + NOISE;
+            count >= MAX_STEPS / 2 || norm(&last_gain) <= 1e-11 * norm(&evaluation.gain) + NOISE;
         if settled && (vanishes || (gain_is_still && (at_floor || change <= 1e-20 * size))) {
             if vanishes {
                 x.fill(0.0.into());

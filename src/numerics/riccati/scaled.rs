@@ -20,6 +20,9 @@ pub(super) const STARTS: [f64; 5] = [1.0, 0.0, 1.37e3, 0.61e-3, -0.83];
 /// The largest order at which doubling runs in extended precision, which is slow.
 pub(super) const MAX_WIDE_ORDER: usize = 64;
 
+/// The largest order at which the inputs are shaken, which takes several such runs to their cap.
+const MAX_SHAKEN_ORDER: usize = 20;
+
 /// A solution in scaled units, with the equation's two sides there.
 pub(super) type Candidate = (Mat<f64>, Evaluation<f64>);
 
@@ -119,7 +122,7 @@ impl Scaled {
     /// written in other coordinates can be stabilised through errors in the sixteenth digit, but
     /// the rule and its margin of stability then change wholly with those digits.
     pub(super) fn is_firmly_stabilisable(&self) -> bool {
-        if self.order() > MAX_WIDE_ORDER {
+        if self.order() > MAX_SHAKEN_ORDER {
             return false;
         }
         let shaken = |by: f64| {
