@@ -16,12 +16,13 @@ fn is_name(text: &str) -> bool {
 fn arguments(text: &str) -> Option<&str> {
     let (function, rest) = text.trim().split_once('(')?;
     let name = function.rsplit('.').next()?.to_lowercase();
-    (is_name(function) && ["array", "asarray", "matrix", "tensor", "c"].contains(&name.as_str()))
-        .then(|| rest.strip_suffix(')'))?
+    let wraps =
+        ["array", "asarray", "matrix", "tensor"].contains(&name.as_str()) && rest.starts_with(['[', '\'']);
+    (is_name(function) && (wraps || name == "c")).then(|| rest.strip_suffix(')'))?
 }
 
 pub(super) fn is_call(text: &str) -> bool {
-    arguments(text).is_some()
+    text.trim().split_once('(').is_some_and(|(function, _)| is_name(function))
 }
 
 /// Drops the `A =` of an assignment.
@@ -53,6 +54,9 @@ pub(super) fn read(text: &str) -> Result<Option<Held>, String> {
         let (list, rest) = inner.split_at(inner.rfind(']').map_or(inner.len(), |at| at + 1));
         let describes = rest.trim().is_empty() || rest.contains("dtype") || rest.contains("shape");
         text = if describes { list.trim().trim_matches('\'') } else { text };
+    }
+    if is_call(text) {
+        return Err(format!("must be written out in numbers: {} is not evaluated", quoted(text)));
     }
     let body = match text.strip_prefix('[') {
         Some(rest) => rest.strip_suffix(']').ok_or("must end with the `]` that closes its first `[`")?.trim(),

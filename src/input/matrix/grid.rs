@@ -78,7 +78,8 @@ fn drop_labels(rows: &mut Vec<Vec<&str>>) {
         let first = row.iter().find(|cell| !cell.is_empty());
         // A full row with one word in it is a row of numbers with a slip, which must be reported.
         let is_full = row.len() == width && row[1..].iter().any(|cell| looks_like_a_value(cell));
-        is_full || !first.is_some_and(|cell| is_label(cell) || cell.contains("Matrix{"))
+        let is_julia_heading = row.iter().any(|cell| cell.contains("Matrix{") || cell.contains("Vector{"));
+        is_full || !(is_julia_heading || first.is_some_and(|cell| is_label(cell)))
     };
     let mut top = rows.iter().position(holds_numbers).unwrap_or(0);
     // Headings above a column of labels leave its corner empty, or out.

@@ -86,7 +86,9 @@ fn nothing_doubtful_is_guessed() {
         ("[[1, 2] 3]", "list of rows"),
         ("[1 2", "must end"),
         ("[1 2] * 3", "must end"),
-        ("np.diag([1, 2])", "not a number"),
+        ("np.diag([1, 2])", "not evaluated"),
+        ("eye(2)", "not evaluated"),
+        ("matrix(0, 2, 2)", "not evaluated"),
         ("[1 50%]", "percentage"),
     ] {
         assert!(typed(text).is_err_and(|error| error.contains(cause)), "{text}: {:?}", typed(text));
