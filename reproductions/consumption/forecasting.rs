@@ -44,7 +44,10 @@ fn run(record: &mut Record) -> Result<()> {
     // ANCHOR_END: averages
 
     let from_future: Vec<f64> = dates.clone().map(|t| beta * (income[t] - backcast(t))).collect();
-    record.check("news_from_the_future", equal("β × backcast error", from_future, "ε", &news[dates.clone()]));
+    record.check(
+        "news_from_the_future",
+        equal("β × backcast error", from_future, "news ε", &news[dates.clone()]),
+    );
     let from_past: Vec<f64> = dates.clone().map(|t| income[t] - forecast(t)).collect();
     let filtered = filtered_innovations(&parameters, &income)?;
     record.check(
@@ -73,7 +76,7 @@ fn run(record: &mut Record) -> Result<()> {
     record.check(
         "best_forecast",
         equal(
-            "Kalman filter",
+            "Kalman filter's weights",
             series(&levels.steady_state()?.autoregression(30)?, 0),
             "(1 − β) βʲ",
             &weights[..30],

@@ -40,7 +40,7 @@ fn run(record: &mut Record) -> Result<()> {
     record.check(
         "innovations_from_news",
         equal(
-            "from ε",
+            "innovations from the news",
             (1..income.len()).map(from_news).collect::<Vec<f64>>(),
             "from income",
             &innovations[1..],
