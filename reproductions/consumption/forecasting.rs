@@ -56,7 +56,8 @@ fn run(record: &mut Record) -> Result<()> {
     );
 
     // Least squares leaves an error that is unrelated to every difference among the later incomes.
-    let growth = series(&income_growth(&parameters.solve()?.news)?.autocovariances(MARGIN)?, 0);
+    let informed = parameters.solve()?.news;
+    let growth = series(&income_growth(&informed)?.autocovariances(MARGIN)?, 0);
     let (variance, with_later_growth) = backcast_error(&weights, &growth);
     let rivals = [beta - 0.02, beta + 0.02].map(|decay| backcast_error(&geometric_weights(decay), &growth).0);
     record.check(
@@ -68,7 +69,7 @@ fn run(record: &mut Record) -> Result<()> {
 
     // The filter for the level of income, with the state (y, ε) and no measurement noise.
     let levels = kalman::Model::new(
-        dmatrix![1.0, -1.0 / beta; 0.0, 0.0],
+        informed.system.transition().view((0, 0), (2, 2)).into_owned(),
         dmatrix![1.0, 0.0],
         Matrix::repeat(2, 2, 1.0),
         dmatrix![0.0],

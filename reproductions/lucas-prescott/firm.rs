@@ -40,12 +40,22 @@ fn run(record: &mut Record) -> Result<()> {
         ),
     );
 
-    // The LQ matrices do encode profit.
+    // The model's matrices do encode profit and the laws of motion.
     let problem = parameters.firm_problem(GIVEN_BELIEF)?;
     let (own, industry, change) = (700.0, 1200.0, 3.0);
     let state = dvector![own, industry, 1.0];
     let loss = state.dot(&(&problem.state_cost * &state)) + problem.control_cost[0] * change * change;
     let profit = (a0 - a1 * industry) * own - gamma * change * change / 2.0;
+    let next = &problem.transition * &state + &problem.control * dvector![change];
+    record.check(
+        "law_of_motion",
+        equal(
+            "A x + B u",
+            next,
+            "y + u, the belief, and 1",
+            [own + change, GIVEN_BELIEF.next(industry), 1.0],
+        ),
+    );
     record.check("loss_is_minus_profit", equal("LQ loss", loss, "minus profit", -profit));
 
     // Without any Riccati equation: the firm expands by the discounted sum of future prices over γ.

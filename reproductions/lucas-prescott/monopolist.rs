@@ -23,10 +23,11 @@ fn run(record: &mut Record) -> Result<()> {
     record.check("stable_root", equal("LQ rule", pair(monopoly), "stable root", pair(solved.monopoly)));
 
     let long_run = [monopoly, competitive].map(|law| law.intercept / (1.0 - law.slope));
-    let prices = long_run.map(|output| a0 - a1 * output);
+    let outputs = [solved.monopoly_output, solved.competitive_output];
+    let prices = outputs.map(|output| a0 - a1 * output);
     record.check(
         "restricts_output",
-        less("monopoly output", long_run[0], "competitive", long_run[1]).and(less(
+        less("monopoly output", outputs[0], "competitive", outputs[1]).and(less(
             "competitive price",
             prices[1],
             "monopoly",
@@ -39,7 +40,7 @@ fn run(record: &mut Record) -> Result<()> {
             "fixed points of the laws",
             long_run,
             "long-run outputs reported",
-            [solved.monopoly_output, solved.competitive_output],
+            outputs,
         )),
     );
     record.show("monopoly_output", long_run[0]);
