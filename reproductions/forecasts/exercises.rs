@@ -42,6 +42,7 @@ fn roots(record: &mut Record) -> Result<()> {
             .and(equal("weight on θ by pencil", weight, "the solver's first response", first_response))
             .and(equal("1/b", 1.0 / b, "long-run capital, from the solver's roots", long_run)),
     );
+    record.show("polynomial", [1.0 + b + 1.0 / beta, 1.0 / beta]);
     record.show("roots", [stable, unstable]);
     record.show("weight", weight);
     record.show("long_run", long_run);

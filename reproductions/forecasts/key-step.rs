@@ -3,7 +3,7 @@
 mod shared;
 mod two_industries;
 
-use shared::{PERIODS, State, stack_rows};
+use shared::{PERIODS, State, stack_rows, tidy};
 use townsend::harness::{Record, Table, equal, less, zero};
 use townsend::models::forecasts::{Departure, Parameters};
 use townsend::nalgebra::dmatrix;
@@ -95,7 +95,7 @@ fn one_capital_stock(record: &mut Record) -> Result<()> {
     );
 
     let mut table = Table::new(&["θ + e² regressed on", "k", "P¹", "P²", "R²"]);
-    table.row("k, P¹ and P²", full.coefficients.push(full.r_squared).as_slice());
+    table.row("k, P¹ and P²", full.coefficients.map(tidy).push(full.r_squared).as_slice());
     table.row("k and P¹", control.coefficients.push(0.0).push(control.r_squared).as_slice());
     record.table("regressions", table);
     Ok(())
@@ -122,7 +122,7 @@ fn two_capital_stocks(record: &mut Record) -> Result<()> {
         ("pools, and acts a period late", pooling.accumulate(0.0)?),
     ];
     let mut table = Table::new(&["industry 2", "R² on (k¹, P¹, P²)", "s.d. of k¹ − k², over that of k¹"]);
-    table.row("follows the pooling rule", &[reply.regression.r_squared, reply.capital_gap]);
+    table.row("follows the pooling rule", &[reply.regression.r_squared, tidy(reply.capital_gap)]);
     let mut fits = Vec::new();
     for (name, rule) in &wrong_rules {
         let reply = best_reply(&parameters, rule)?;

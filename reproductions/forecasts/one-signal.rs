@@ -88,7 +88,7 @@ fn run(record: &mut Record) -> Result<()> {
             &to_demand,
         )),
     );
-    let names = ["e", "k", "θ̃", "P", "θ", "v"];
+    let names = ["e", "k", "error θ̃", "P", "θ", "v"];
     record.table("transition", Table::of_matrix(system.transition(), &names, &names));
     record.slider("responses", by_noise(parameters)?);
     Ok(())

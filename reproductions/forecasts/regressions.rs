@@ -113,7 +113,7 @@ fn moments(signals: usize, rows: &[Matrix]) -> Result<Matrix> {
 /// The coefficients again, from the chapter's argument, which needs no covariance matrix.
 fn by_hand(record: &mut Record) -> Result<()> {
     let [one_signal, _, both_prices] = regressions();
-    let mut table = Table::new(&["in the model", "k", "θ̃", "P¹", "P²", "R²"]);
+    let mut table = Table::new(&["in the model", "k", "error θ̃", "P¹", "P²", "R²"]);
     for (regression, label) in [(one_signal, "e¹, one signal"), (both_prices, "e², two signals")] {
         let parameters = Parameters::default().signals(regression.signals);
         let Parameters { rho, b, sigma_v, sigma_e, signals, .. } = parameters;

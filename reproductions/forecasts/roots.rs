@@ -2,7 +2,7 @@
 
 mod shared;
 
-use shared::euler_covariances;
+use shared::{euler_covariances, tidy};
 use townsend::harness::{Record, Table, equal, less, zero};
 use townsend::models::forecasts::{Departure, Equilibrium, Parameters};
 use townsend::nalgebra::dmatrix;
@@ -72,7 +72,7 @@ fn run(record: &mut Record) -> Result<()> {
     );
 
     let mut table = Table::new(&["roots of", "λ̃", "λ", "Euler error's largest covariance with a signal"]);
-    table.row("the text", &[stable, unstable, worst_euler(&model)?]);
+    table.row("the text", &[stable, unstable, tidy(worst_euler(&model)?)]);
     table.row("the code", &[code.lambda_tilde, code.lambda, worst_euler(&code)?]);
     record.table("roots", table);
     record.show("model", roots(&model));

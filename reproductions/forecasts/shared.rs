@@ -76,3 +76,8 @@ pub fn responses(equilibrium: &Equilibrium, horizons: usize) -> Result<(Vec<f64>
 pub fn response_figure(caption: &str) -> Figure {
     Figure::new(caption, "periods after a shock of one s.d.", "capital k")
 }
+
+/// For tables only: a zero that rounding has left at about 1e-16 is shown as 0.
+pub fn tidy(x: f64) -> f64 {
+    if x.abs() < 1e-13 { 0.0 } else { x }
+}

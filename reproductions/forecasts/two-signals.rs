@@ -58,7 +58,7 @@ fn run(record: &mut Record) -> Result<()> {
         zero("Euler error's covariance with signals", euler_covariances(&parameters, &system)?),
     );
 
-    let names = ["e¹", "e²", "k", "θ̃", "P¹", "P²", "θ", "v"];
+    let names = ["e¹", "e²", "k", "error θ̃", "P¹", "P²", "θ", "v"];
     record.table(
         "loading",
         Table::of_matrix(system.shock_loading(), &names, &["shock to e¹", "to e²", "to v"]),
