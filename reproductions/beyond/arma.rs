@@ -2,6 +2,7 @@
 
 mod arma_learning;
 mod arma_responses;
+mod moving_average;
 mod shared;
 
 use arma_responses::{Responses, failure};
@@ -51,7 +52,7 @@ fn in_the_tables(record: &mut Record) -> Result<()> {
         Table::new(&["table", "1 lag", "4 lags", "6 lags", "ARMA(1, 1)", "whole history", "gap closed (%)"]);
     let mut remains =
         Table::new(&["table", "gap in var(K)", "largest correlation of errors two periods apart"]);
-    let mut roots = Table::new(&["table", "least real part", "greatest", "greatest if beliefs are shared"]);
+    let mut roots = Table::new(&["table", "least real part", "greatest real part"]);
     let (mut closed, mut gaps, mut bounds, mut patterns) = (vec![], vec![], vec![], vec![]);
     let (mut six_lags, mut greatest) = (vec![], vec![]);
     for (number, setting) in (1..).zip(settings()) {
@@ -73,11 +74,11 @@ fn in_the_tables(record: &mut Record) -> Result<()> {
         six_lags.push(whole.var_k - with_lags[2]);
 
         let jacobian = beliefs::jacobian(&parameters.economy()?, &found.beliefs)?;
-        let together = jacobian.view((0, 0), (18, 18)) + jacobian.view((0, 18), (18, 18));
-        let (all, when_shared) = (spectrum::eigenvalues(&jacobian)?, spectrum::eigenvalues(&together)?);
-        roots.row(number, &[all[0].re, all[35].re, when_shared[17].re]);
+        let all = spectrum::eigenvalues(&jacobian)?;
+        roots.row(number, &[all[0].re, all[35].re]);
         greatest.push(all[35].re);
         if number == 1 {
+            let together = jacobian.view((0, 0), (18, 18)) + jacobian.view((0, 18), (18, 18));
             let by_differences = arma_responses::derivative(&parameters, &found.beliefs[0])?;
             record
                 .check("derivative", equal("by the chain rule", together, "from responses", by_differences));
@@ -138,7 +139,7 @@ fn elsewhere(record: &mut Record) -> Result<()> {
     let found = parameters.equilibrium()?;
     record.check("uneven", both_methods(&parameters, &found)?);
 
-    let (stable, weight) = shared::rule(&parameters);
+    let (stable, weight) = moving_average::rule(&parameters);
     let beta = &found.beliefs[0];
     let demand = [0.0, parameters.rho, 0.0, 0.0, beta[(1, 4)], beta[(1, 5)]];
     let from_demand =

@@ -54,7 +54,7 @@ fn start(parameters: &Parameters) -> Matrix {
     let Parameters { rho, var_eps, var_theta, .. } = *parameters;
     let step = |p: f64, _| rho * rho * p * var_eps / (p + var_eps) + var_theta * (1.0 - rho * rho);
     let on_error = -rho * var_eps / ((0..500).fold(var_theta, step) + var_eps);
-    let (stable, weight) = super::shared::rule(parameters);
+    let (stable, weight) = super::moving_average::rule(parameters);
     dmatrix![
         stable, weight, 0.0, 0.0, weight / rho * on_error, 0.0;
         0.0, rho, 0.0, 0.0, on_error, 0.0;
@@ -149,21 +149,42 @@ pub fn run(record: &mut Record, parameters: &Parameters, uneven: &Parameters) ->
     table.row("var(K)", &[one_lag, var_k[0], error[0], whole]);
     record.table("learned_variance", table);
 
-    let dates = DATES.map(|date| date as f64);
+    draw(record, &runs, &target);
+    Ok(())
+}
+
+fn draw(record: &mut Record, runs: &[Run], target: &Matrix) {
+    let (dates, last) = (DATES.map(|date| date as f64), DATES.len() - 1);
+    // A surprise in the other price moves both the price and its error.
+    let to_surprise = |beliefs: &Matrix| beliefs[(1, 2)] + beliefs[(1, 5)];
     let spread = (0..=last).map(|date| {
-        let mut values: Vec<f64> = runs.iter().map(|run| run.path[date][0][(1, 5)]).collect();
+        let mut values: Vec<f64> = runs.iter().map(|run| to_surprise(&run.path[date][0])).collect();
         values.sort_by(f64::total_cmp);
         (dates[date], values[RUNS / 10], values[RUNS / 2], values[RUNS - 1 - RUNS / 10])
     });
     let figure = Figure::new(
         "Table 1: firms that begin by ignoring the other price learn how much a surprise in it says about their own demand.",
         "period",
-        "weight on the error in p_b",
+        "effect on expected demand",
     )
     .log_x()
     .line("median", spread.clone().map(|(date, _, median, _)| (date, median)))
     .band("middle 80% of runs", spread.map(|(date, low, _, high)| (date, low, high)))
-    .line("equilibrium", [dates[0], dates[last]].map(|date| (date, target[(1, 5)])));
+    .line("equilibrium", [dates[0], dates[last]].map(|date| (date, to_surprise(target))));
     record.figure("learning", figure);
-    Ok(())
+
+    let typical = |date: usize| {
+        let squares: f64 = runs.iter().map(|run| (&run.path[date][0] - target).norm_squared()).sum();
+        (dates[date], (squares / (RUNS * target.len()) as f64).sqrt())
+    };
+    let figure = Figure::new(
+        "The error in all 18 coefficients falls, slowly until the start is outweighed.",
+        "period",
+        "error in beliefs, root mean square",
+    )
+    .log_x()
+    .log_y()
+    .line("simulated", (0..=last).map(typical))
+    .line("a slope of −½", [dates[4], dates[last]].map(|date| (date, 4.0 / date.sqrt())));
+    record.figure("errors", figure);
 }

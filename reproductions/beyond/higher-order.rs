@@ -126,8 +126,8 @@ fn run(record: &mut Record) -> Result<()> {
         "R², or correlation",
     )
     .log_x()
-    .line("R² of u_b on a's history", against_variance(r_squared))
-    .line("correlation of K_a and K_b", against_variance(correlation));
+    .line("R² of the other demand", against_variance(r_squared))
+    .line("correlation of capital stocks", against_variance(correlation));
     record.figure("revelation", figure);
     Ok(())
 }

@@ -5,8 +5,8 @@ mod shared;
 use shared::{
     DEMAND, FORECASTS, OWN_RENT, edge_of_stability, equilibria_with_lags, response, settings, uneven,
 };
-use townsend::beliefs::{Economy, Equilibrium};
-use townsend::harness::{Figure, Record, Slider, Table, equal, falling, less};
+use townsend::beliefs::{self, Economy, Equilibrium, Projection};
+use townsend::harness::{Check, Figure, Record, Slider, Table, equal, falling, less};
 use townsend::models::marcet_sargent::{Parameters, WholeHistory};
 use townsend::nalgebra::{dmatrix, stack};
 use townsend::process::Process;
@@ -80,6 +80,22 @@ fn responses(found: &[Equilibrium], solved: &WholeHistory) -> Result<Slider> {
         slider = slider.frame(lags as f64, frame);
     }
     Ok(slider)
+}
+
+/// The search starts from firms that take their demand for an AR(1). Their forecast of capital
+/// should be what they then do, and their weight on demand its autocorrelation.
+fn start_is_consistent(parameters: &Parameters) -> Result<Check> {
+    let economy = parameters.economy()?;
+    let start = economy.neutral_beliefs();
+    let Projection { t, covariance, .. } = beliefs::project(&economy, &start)?;
+    let believed = &start[0] * economy.agents()[0].observes();
+    Ok(equal("forecast of capital", believed.rows(0, 1).into_owned(), "its law", t.rows(0, 1).into_owned())
+        .and(equal(
+            "weight on demand",
+            believed[(1, 1)],
+            "autocorrelation",
+            (&t * &covariance)[(1, 1)] / covariance[(1, 1)],
+        )))
 }
 
 fn run(record: &mut Record) -> Result<()> {
@@ -176,6 +192,7 @@ fn run(record: &mut Record) -> Result<()> {
             record.table("two_lags", Table::of_matrix(&found[1].beliefs[0], &FORECASTS, &columns));
         }
     }
+    record.check("start", start_is_consistent(&uneven().lags(2))?);
     let mut draws = Normals::new(record.seed(0));
     let mut edge = |lags: usize| edge_of_stability(&uneven().lags(lags), &mut draws);
     let edges = edge(1)?.and(edge(2)?).and(edge(3)?);

@@ -35,6 +35,17 @@ fn run(record: &mut Record) -> Result<()> {
             .and(equal("to own noise", found(OWN_NOISE)?, "pooling", &to_noise))
             .and(equal("to the other's noise", found(OTHER_NOISE)?, "pooling", &to_noise)),
     );
+    let missed =
+        found(DEMAND)?.iter().zip(&to_demand).map(|(found, exact)| (found - exact).abs()).fold(0.0, f64::max);
+    record.check(
+        "error_bound",
+        less("largest error in a response", missed, "the solver's bound", private.error_bound).and(less(
+            "that bound",
+            private.error_bound,
+            "ten digits of capital's s.d.",
+            1e-10 * pooled.var_k.sqrt(),
+        )),
+    );
     let apart = private.state.combine(&dmatrix![1.0, 0.0, -1.0, 0.0, 0.0])?;
     record.check("same_capital", zero("s.d. of K_a − K_b", apart.covariance()?[0].sqrt()));
     record.check(

@@ -42,14 +42,6 @@ pub fn uneven() -> Parameters {
     Parameters::default().rho(0.7).d(1.7).var_w(0.3).b(0.9).a(0.6).f(1.3).n(2.5).var_eps(0.45).var_theta(3.0)
 }
 
-/// The whole-history rule's weights: λ̃ on capital, and (N f / d) ρ / (λ − ρ) on the estimate of θ.
-pub fn rule(parameters: &Parameters) -> (f64, f64) {
-    let Parameters { rho, d, b, a, f, n, .. } = *parameters;
-    let middle = 1.0 + 1.0 / b + n * a * f * f / d;
-    let unstable = (middle + (middle * middle - 4.0 / b).sqrt()) / 2.0;
-    (1.0 / (b * unstable), n * f / d * rho / (unstable - rho))
-}
-
 /// The equilibria with each number of lags, in rising order. Each starts the search for the next.
 pub fn equilibria_with_lags(parameters: &Parameters, lags: &[usize]) -> Result<Vec<Equilibrium>> {
     let mut found = vec![parameters.lags(lags[0]).equilibrium()?];

@@ -7,7 +7,7 @@ use moving_average::{Solution, head, mirror};
 use shared::{DEMAND, OTHER_NOISE, OTHER_RENT, OWN_NOISE, all_responses, response, settings, uneven};
 use townsend::harness::{Check, Figure, Record, Table, equal, zero};
 use townsend::models::marcet_sargent::{Industry, Parameters, WholeHistory};
-use townsend::nalgebra::dmatrix;
+use townsend::nalgebra::{dmatrix, dvector};
 use townsend::process::Process;
 use townsend::{Matrix, Result, spectrum};
 
@@ -42,6 +42,19 @@ fn other_outputs(filtered: &WholeHistory, averaged: &Solution) -> Result<Check> 
         "by regression",
         &spectrum::singular_values(&hankel)?[..4],
     )))
+}
+
+/// Counting capital in units 1024 times smaller must scale all that is said of it, and change nothing else.
+fn in_other_units(parameters: &Parameters) -> Result<Check> {
+    const UNITS: f64 = 1024.0;
+    let Parameters { d, var_w, f, .. } = *parameters;
+    let rescaled =
+        parameters.f(f / UNITS).d(d / UNITS.powi(2)).var_w(var_w / UNITS.powi(2)).whole_history()?;
+    let solved = parameters.whole_history()?;
+    let sizes =
+        |found: &WholeHistory| dvector![found.var_k.sqrt(), found.hankel_values[0], found.error_bound];
+    let ratios = sizes(&rescaled).component_div(&sizes(&solved));
+    Ok(equal("growth of the s.d., first Hankel value and error bound", ratios, "change of units", UNITS))
 }
 
 fn run(record: &mut Record) -> Result<()> {
@@ -86,7 +99,14 @@ fn run(record: &mut Record) -> Result<()> {
     let solved = tables[0].whole_history()?;
     let errors = [euler_error(&tables[0], &solved)?, euler_error(&uneven(), &uneven().whole_history()?)?];
     record.check("euler", zero("s.d. of the expected Euler error", errors));
-    let (stable, weight) = shared::rule(&tables[0]);
+    // Here the plain iteration stalls, and the solver has to damp it.
+    let feedback = Parameters::default().rho(0.99).n(30.0).var_w(1e-6);
+    record.check(
+        "strong_feedback",
+        zero("s.d. of the expected Euler error", euler_error(&feedback, &feedback.whole_history()?)?),
+    );
+    record.check("units", in_other_units(&uneven())?);
+    let (stable, weight) = moving_average::rule(&tables[0]);
     record.show("rule", [stable, weight]);
 
     let mut figure = Figure::new(

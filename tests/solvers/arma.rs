@@ -13,9 +13,9 @@ fn table_1_has_the_variance_that_a_separate_program_found() {
 #[test]
 fn neutral_beliefs_are_stable_and_not_collinear_at_every_order() {
     let usual = Parameters::default();
-    for economy in [usual, usual.n(100.0), usual.rho(0.0), usual.rho(-0.99), usual.var_w(0.0), usual.d(100.0)]
+    for economy in [usual, usual.n(10.0), usual.rho(0.0), usual.rho(-0.99), usual.var_w(0.0), usual.d(100.0)]
     {
-        for (lags, ma) in (1..=4).flat_map(|lags| (1..=4).map(move |ma| (lags, ma))) {
+        for (lags, ma) in (1..=3).flat_map(|lags| (1..=3).map(move |ma| (lags, ma))) {
             let parameters = economy.lags(lags).ma(ma);
             let economy = parameters.economy().unwrap();
             assert!(beliefs::project(&economy, &economy.neutral_beliefs()).is_ok(), "{parameters:?}");

@@ -70,7 +70,8 @@ pub(super) fn run(&Arguments { periods, runs, seed, prior, ref common }: &Argume
         Some(weight) => learning.prior_observations(weight as f64),
         None => learning.restarting_if_stuck(),
     };
-    let learned = learning.run(&economy, &economy.neutral_beliefs()).map_err(explain)?;
+    let learned =
+        learning.run(&economy, &economy.neutral_beliefs()).map_err(|error| explain(error, &parameters))?;
     bar.finish_and_clear();
 
     // Only for comparison: the learners never see it.
@@ -104,12 +105,12 @@ pub(super) fn run(&Arguments { periods, runs, seed, prior, ref common }: &Argume
         .map(|()| true)
 }
 
-fn explain(error: Error) -> Error {
+fn explain(error: Error, parameters: &Parameters) -> Error {
+    let cure = if parameters.ma == 0 { "a larger var_w, or one lag" } else { "a smaller ma, or fewer lags" };
     match error {
-        Error::Collinear { .. } => Error::NoSolution(
-            "at the starting beliefs what a firm observes is collinear; use a larger var_w, or one lag"
-                .into(),
-        ),
+        Error::Collinear { .. } => Error::NoSolution(format!(
+            "at the starting beliefs what a firm observes is collinear; use {cure}"
+        )),
         other => other,
     }
 }
