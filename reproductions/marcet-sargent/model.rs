@@ -128,6 +128,17 @@ fn stable_set(normals: &mut Normals) -> Result<Check> {
     )))
 }
 
+/// Firms that start with an ARMA law should be right about their own capital and their own demand.
+fn arma_start() -> Result<Check> {
+    let economy = generic().ma(1).economy()?;
+    let (start, agent) = (economy.neutral_beliefs(), &economy.agents()[0]);
+    let law = beliefs::project(&economy, &start)?;
+    let missed = agent.forecasts() * &law.t - &start[0] * agent.observes();
+    let with_demand = (&missed * &law.covariance)[(1, 1)];
+    Ok(zero("actual less believed weights in the law of capital", missed.row(0).transpose())
+        .and(zero("covariance of the error in demand with the last demand", with_demand)))
+}
+
 fn run(record: &mut Record) -> Result<()> {
     slips(record)?;
     record.check("law_of_motion", same_law(1)?);
@@ -168,6 +179,8 @@ fn run(record: &mut Record) -> Result<()> {
     ];
     record
         .check("starting_beliefs", equal("starting beliefs", &start[0], "what they bring about", confirmed));
+
+    record.check("starting_arma_beliefs", arma_start()?);
 
     let beliefs_at = |b: f64| setting(1).b(b).equilibrium().map(|found| stacked(&found.beliefs));
     let at_one = beliefs_at(1.0)?;
