@@ -33,7 +33,8 @@ fn is_value(text: &str) -> bool {
     (number::looks_like_a_value(text) && !text.starts_with(char::is_alphabetic))
         || ["NA", "NaN", "nan", "(.)"].contains(&text)
         || (!text.starts_with(char::is_alphabetic)
-            && cell::read(text, Style::of(std::iter::once(text), false, true)).is_ok())
+            && cell::read(text, Style::of(std::iter::once(text), false, true))
+                .is_ok_and(|numbers| !numbers[0].is_worded))
 }
 
 /// Splits at spaces, except in quotes or brackets, and before stars or after the sign of a bound.

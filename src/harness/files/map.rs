@@ -65,12 +65,31 @@ fn lines(document: &Document) -> Result<Vec<(usize, Vec<String>)>> {
 impl Map {
     pub(super) fn read(document: &Document) -> Result<Self> {
         let mut lines = lines(document)?;
-        let is_header = |cells: &[String]| {
-            cells.len() > 1
-                && ["published", "paper"].contains(&normalise(&cells[0]).as_str())
-                && normalise(&cells[1]).starts_with("result")
+        let columns = |cells: &[String]| {
+            let find =
+                |names: &[&str]| cells.iter().position(|cell| names.contains(&normalise(cell).as_str()));
+            Some([
+                Some(find(&["published", "paper"])?),
+                Some(find(&["results", "result"])?),
+                find(&["scale"]),
+            ])
         };
-        lines.drain(..lines.iter().position(|(_, cells)| is_header(cells)).map_or(0, |header| header + 1));
+        // Under a header the columns may be in any order, and any others are notes.
+        if let Some((header, columns)) =
+            lines.iter().enumerate().find_map(|(at, (_, cells))| Some((at, columns(cells)?)))
+        {
+            let width = lines[header].1.len();
+            lines.drain(..=header);
+            for (_, cells) in lines.iter_mut().filter(|(_, cells)| (2..=width).contains(&cells.len())) {
+                let mut named: Vec<String> = columns
+                    .iter()
+                    .flatten()
+                    .map(|&column| cells.get(column).cloned().unwrap_or_default())
+                    .collect();
+                named.truncate(if named.last().is_some_and(String::is_empty) { 2 } else { 3 });
+                *cells = named;
+            }
+        }
         let mut map = Self::default();
         for (line, cells) in lines {
             let refuse = |problem: String| document.error(Some(line), problem);

@@ -136,9 +136,11 @@ fn against(blocks: &[&Block], document: Document, map: &Map) -> Result<Verdicts>
     });
     let has_id =
         |id: &str| ids.contains(&key(id)) || id.strip_suffix("[0]").is_some_and(|id| ids.contains(&key(id)));
+    let sample =
+        blocks.iter().flat_map(|block| &block.claims).take(100).map(|claim| claim.id.as_str()).collect();
     let results = Results::read(
         &document,
-        &Wanted { has_labels: blocks.iter().any(|block| block.has_labels()), has_id: &has_id },
+        &Wanted { has_labels: blocks.iter().any(|block| block.has_labels()), has_id: &has_id, sample },
     )?;
     drop((ids, document));
     Ok(verdicts::of(blocks, results, map))

@@ -64,11 +64,11 @@ impl<'a> Pairing<'a> {
     }
 
     pub(super) fn by_listed_id(&self, id: &str) -> Option<usize> {
-        // R writes every number as a list, so `a[0]` answers a claim `a` if there is no `a[1]`.
+        // R writes every number as a list, so `a[0]` answers a claim `a` if there is no `a[1]` and no claim `a[0]`.
         let only_entry = || {
             let entry = self
                 .by_id(&format!("{id}.0"))
-                .filter(|&entry| self.results.entries[entry].id.ends_with("[0]"));
+                .filter(|&entry| !self.is_used[entry] && self.results.entries[entry].id.ends_with("[0]"));
             entry.filter(|_| self.by_id(&format!("{id}.1")).is_none())
         };
         let without_heading = || {
@@ -79,6 +79,9 @@ impl<'a> Pairing<'a> {
     }
 
     pub(super) fn pair(&mut self, block: &Block, map: &Map) -> Vec<Result<Paired, Unpaired>> {
+        for claim in block.claims.iter().filter(|claim| map.is_empty() && claim.id.ends_with([']', '0'])) {
+            self.by_id(&claim.id).into_iter().for_each(|entry| self.is_used[entry] = true);
+        }
         let mut shared = None;
         let mut pairs: Vec<_> = (0..block.claims.len())
             .map(|index| {

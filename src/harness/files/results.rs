@@ -23,6 +23,8 @@ pub(super) struct Wanted<'a> {
     pub(super) has_labels: bool,
     /// Whether any of them has this id.
     pub(super) has_id: &'a dyn Fn(&str) -> bool,
+    /// A few of their ids.
+    pub(super) sample: Vec<&'a str>,
 }
 
 #[derive(Default)]
@@ -127,7 +129,12 @@ impl Results {
         }
         // An object may be a data frame or a nest of results. Only the claims can tell.
         let is_frame = match &list {
-            Some(Ok(_)) => is_used(&frame) || (wanted.has_labels && frame.has_row_labels),
+            Some(Ok(_)) if wanted.has_labels => is_used(&frame) || frame.has_row_labels,
+            Some(Ok(_)) => {
+                let names_a_cell =
+                    |id: &&str| frame.labels.split(id, false).is_some_and(|words| words.len() > 1);
+                is_used(&frame) || wanted.sample.iter().any(names_a_cell)
+            }
             Some(Err(_)) => {
                 !frame.entries.is_empty() && !frame.entries.iter().any(|entry| entry.id.contains("#2"))
             }

@@ -29,6 +29,8 @@ td, th { padding: 0.2rem 0.7rem; text-align: left; vertical-align: top; }
 .shape td + td, .shape th + th { text-align: center; white-space: nowrap; }
 .ruled, .list tr + tr { border-top: 1px solid var(--rule); }
 .list { font-size: 0.9rem; }
+.list td:nth-child(2), .list td:nth-child(6) { overflow-wrap: anywhere; }
+.list td:nth-child(7) { min-width: 14rem; }
 .good { background: var(--good); }
 .bad { background: var(--bad); font-weight: 600; }
 .lost { background: var(--lost); }

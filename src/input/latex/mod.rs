@@ -188,6 +188,17 @@ pub(super) fn read(document: &Document) -> Result<Grids> {
             grids.push(table(&expansion, &all, index, &files)?);
         }
     }
+    for (index, float) in all.iter().enumerate().filter(|(_, float)| kinds::is_float(&float.name)) {
+        let is_bare = all.get(index + 1).is_none_or(|next| next.inside.start > float.inside.end);
+        if let Some(token) =
+            expansion.tokens[float.inside.clone()].iter().find(|token| is_bare && token.is('&'))
+        {
+            let place = expansion.place(token);
+            expansion.warnings.push(format!(
+                "{place}: this table is in no environment that is known, such as `tabular`, and is not read"
+            ));
+        }
+    }
     let tokens = &expansion.tokens;
     if grids.len() == 1 && !tokens.iter().any(|token| token.command() == "begin") {
         // A file made to be input may hold a table's rows alone, or one number.

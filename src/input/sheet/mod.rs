@@ -169,8 +169,37 @@ pub(crate) fn read(
             }
         }
     }
-    warnings.extend(grid.warnings.iter().cloned().chain(first_repeat));
+    warnings.extend(
+        grid.warnings.iter().cloned().chain(first_repeat).chain(bracket_among_bare(&layout, &records)),
+    );
     Ok(Reading { heading_rows: records.heading_rows, warnings })
+}
+
+/// Warns of the first estimate in parentheses among bare ones, which an accountant would read as negative.
+fn bracket_among_bare(layout: &Layout<'_>, records: &Records<'_>) -> Option<String> {
+    let values = |record: &Record<'_>| {
+        layout
+            .cells(record.rows[0])
+            .filter(|(cell, _)| layout.roles[cell.column as usize] == ColumnRole::Values)
+    };
+    let mut has_bare = vec![false; layout.roles.len()];
+    records
+        .records
+        .iter()
+        .flat_map(values)
+        .for_each(|(cell, shape)| has_bare[cell.column as usize] |= shape == Shape::Plain);
+    let is_doubtful = |(cell, shape): &(&Cell, Shape)| {
+        *shape == Shape::Enclosed
+            && has_bare[cell.column as usize]
+            && cell.text.starts_with('(')
+            && !cell.text.contains(['-', '–', '−', ' '])
+    };
+    let (cell, _) = records.records.iter().flat_map(values).find(is_doubtful)?;
+    Some(format!(
+        "{}: {} is read as a positive number; if its brackets mean a minus, write one",
+        layout.grid.place(cell),
+        quoted(&cell.text)
+    ))
 }
 
 /// A cell of a record, under the column of values that it belongs to.

@@ -44,7 +44,8 @@ impl Shape {
         } else {
             starts_with_digit && has_decimals && is_short
         };
-        if is_numeric || number::looks_like_a_value(text) {
+        let has_wide_digits = letters == 0 && text.contains(|c| ('０'..='９').contains(&c));
+        if is_numeric || has_wide_digits || number::looks_like_a_value(text) {
             Self::Unreadable
         } else if is_short && (has_decimals || starts_with_digit || text.starts_with('\\')) {
             Self::Worded

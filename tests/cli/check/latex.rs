@@ -73,6 +73,10 @@ fn labels_notes_options_and_comments_are_not_claims() {
             r"\begin{tabular}{c}\begin{tabular}{lcc} x & 0.7 & \\ y & 0.1 \end{tabular}\end{tabular}",
             "x=0.7 y=0.1",
         ),
+        (
+            r"\let\mc\multicolumn \newenvironment{fit}[1]{\begin{tabular}{#1}}{\end{tabular}} \begin{fit}{lc} x & \mc{1}{c}{0.7} \end{fit}",
+            "x=0.7",
+        ),
         ("x & 0.7 \\\\\ny & 0.1 \\\\\n", "x=0.7 y=0.1"),
     ] {
         assert_eq!(read("t.tex", text), wanted, "{text}");
@@ -113,7 +117,7 @@ We find 0.123. \ifthenelse{\boolean{short}}{\end{document}}{}
 
 #[test]
 fn a_cell_that_cannot_be_read_is_reported() {
-    for cell in ["0.3.09", "O.309", r"\pair{1}{0.3}", r"\undefined", "about 0.3"] {
+    for cell in ["0.3.09", "O.309", "０.３０９", r"\pair{1}{0.3}", r"\undefined", "about 0.3"] {
         let paper = table(&format!(r"& a \\ \hline x & {cell} \\ y & 0.5"));
         let ran =
             check_named(("p.tex", &paper), ("r.csv", "x,0.309\ny,0.5\n"), "json").warns("p.tex, line 2");
@@ -136,7 +140,7 @@ fn cycles_and_deep_nesting_are_refused_by_name() {
         ("\\input{a}".to_owned(), "b.tex, line 2: `./a.tex` inputs itself"),
         ("\\input{deep0}".to_owned(), "limit of 16 deep"),
         ("\\def\\a{\\b}\\def\\b{\\a}\\a".to_owned(), "limit of 64 macros"),
-        (doubling + "\\ax", "limit of 10000000 characters"),
+        (doubling + "\\ax", "limit of 5000000 characters"),
         (table(&"{".repeat(70)), "limit of 64 deep"),
         (table("x & {0.5"), "line 2: a brace in this table is never closed"),
         (table("\\input{gone}"), "`gone` is not found"),

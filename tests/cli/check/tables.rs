@@ -46,6 +46,7 @@ fn an_id_is_the_labels_and_the_heading() {
             "x.Coef.=1.50 x.Std. err.=0.25 x.3=1.00 x.[95% interval]=2.00",
         ),
         ("discount factor = 0.33\nrisk aversion   = 2.0\n", "discount factor=0.33 risk aversion=2.0"),
+        ("y,x,term\n1.5,0.25,a\n2.5,0.75,b\n", "a.y=1.5 a.x=0.25 b.y=2.5 b.x=0.75"),
         ("1.5,2.5\n0.5,3.5\n", "1.1=1.5 1.2=2.5 2.1=0.5 2.2=3.5"),
         (
             "plan,a,b\nReal, indexed,0.5,0.6\nNominal,0.7,0.8\n",
@@ -86,6 +87,9 @@ fn a_listed_claim_finds_its_cell_in_any_data_frame() {
         "wage.se"
     );
     assert_eq!(listed("a,1\n", "r.json", r#"{"nest": {"a": 1}}"#).failed_of(1), ["a"]);
+    listed("m1.wage.estimate,0.3\n", "r.json", r#"[{"model": "m1", "term": "wage", "estimate": 0.3}]"#)
+        .holds(1);
+    assert_eq!(listed("x[0],1\nx,1\n", "r.json", r#"{"x": [1]}"#).failed_of(2), ["x"]);
     listed("gdp,1.52\ninf,0.31\n", "r.csv", "variable,coef\ngdp,1.5213\ninf,0.3087\n").holds(2);
     listed("beta,0.52\n", "r.csv", "model,sample,beta,se\nols,full,0.5213,0.11\n").holds(1);
     let ran = listed("schooling,0.074\nOLS.Schooling,0.074\n", "r.csv", FRAME);
@@ -143,6 +147,9 @@ fn what_passes_too_easily_gets_a_warning() {
     listed("rho,0.90\n", "r.json", r#"[{"name": "rho", "value": 0.9, "estimate": 0.84}]"#)
         .holds(1)
         .warns("both `value` and `estimate`");
+    listed("b.x,0.5\n", "r.csv", ",x,y\na,0.1,1.5\nb,(0.5),2.5\n")
+        .holds(1)
+        .warns("if its brackets mean a minus");
     listed("a,0.5\n", "r.csv", "id,value,unit\na,0.5,kg\n").holds(1).warns("`unit` holds no numbers");
     for (column, words) in [("relative_tolerance", "write 0.05"), ("tolerance", "the other sign")] {
         let claims = format!("id,published,{column},reason\nb,0.30,5,noise\n");
