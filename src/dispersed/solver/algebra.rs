@@ -1,0 +1,225 @@
+//! Small dense steps that the rounds repeat many times.
+
+use faer::{Mat, MatRef};
+
+use crate::Matrix;
+use crate::numerics::dense::{Lu, times, to_matrix, view};
+
+/// `a b`.
+pub(super) fn mul(a: &Matrix, b: &Matrix) -> Matrix {
+    times(view(a), view(b))
+}
+
+/// `a b′`.
+pub(super) fn mul_t(a: &Matrix, b: &Matrix) -> Matrix {
+    times(view(a), view(b).transpose())
+}
+
+/// `a′ b`.
+pub(super) fn t_mul(a: &Matrix, b: &Matrix) -> Matrix {
+    times(view(a).transpose(), view(b))
+}
+
+/// `m (a ⊗ I)`: column `copy + copies · i` of `m` belongs to state `i` of one copy of a system.
+pub(super) fn mul_copies(m: &Matrix, a: &Matrix, copies: usize) -> Matrix {
+    let folded = MatRef::from_column_major_slice(m.as_slice(), m.nrows() * copies, a.nrows());
+    Matrix::from_vec(m.nrows(), copies * a.ncols(), times(folded, view(a)).data.into())
+}
+
+pub(super) fn identity(n: usize) -> Matrix {
+    Matrix::identity(n, n)
+}
+
+/// `a⁻¹ b`, unless a pivot is `least` or smaller.
+pub(super) fn solve(a: &Matrix, b: &Matrix, least: f64) -> Option<Matrix> {
+    if a.is_empty() {
+        return Some(b.clone());
+    }
+    let mut lu = Lu::new(view(a).to_owned(), b.ncols());
+    if lu.factor() <= least {
+        return None;
+    }
+    let mut x: Mat<f64> = view(b).to_owned();
+    lu.solve(&mut x);
+    Some(to_matrix(x.as_ref()))
+}
+
+pub(super) fn inverse(a: &Matrix) -> Option<Matrix> {
+    solve(a, &identity(a.nrows()), 0.0)
+}
+
+/// Blocks side by side.
+pub(super) fn beside(left: &Matrix, right: &Matrix) -> Matrix {
+    let entries = [left.as_slice(), right.as_slice()].concat();
+    Matrix::from_vec(left.nrows(), left.ncols() + right.ncols(), entries)
+}
+
+/// One block above another.
+pub(super) fn above(top: &Matrix, bottom: &Matrix) -> Matrix {
+    let mut entries = Vec::with_capacity(top.len() + bottom.len());
+    for j in 0..top.ncols() {
+        entries.extend_from_slice(column(top, j));
+        entries.extend_from_slice(column(bottom, j));
+    }
+    Matrix::from_vec(top.nrows() + bottom.nrows(), top.ncols(), entries)
+}
+
+/// Blocks along the diagonal.
+pub(super) fn diagonal(first: &Matrix, second: &Matrix) -> Matrix {
+    beside(
+        &above(first, &Matrix::zeros(second.nrows(), first.ncols())),
+        &above(&Matrix::zeros(first.nrows(), second.ncols()), second),
+    )
+}
+
+pub(super) fn rows(m: &Matrix, wanted: &[usize]) -> Matrix {
+    Matrix::from_fn(wanted.len(), m.ncols(), |i, j| m[(wanted[i], j)])
+}
+
+pub(super) fn scale_rows(m: &Matrix, weight: impl Fn(usize) -> f64) -> Matrix {
+    Matrix::from_fn(m.nrows(), m.ncols(), |i, j| m[(i, j)] * weight(i))
+}
+
+pub(super) fn row_norms(m: &Matrix) -> Vec<f64> {
+    let mut squares = vec![0.0; m.nrows()];
+    for j in 0..m.ncols() {
+        squares.iter_mut().zip(column(m, j)).for_each(|(sum, x)| *sum += x * x);
+    }
+    squares.into_iter().map(f64::sqrt).collect()
+}
+
+pub(super) fn norm(m: &Matrix) -> f64 {
+    dot(m.as_slice(), m.as_slice()).sqrt()
+}
+
+fn column(m: &Matrix, j: usize) -> &[f64] {
+    &m.as_slice()[j * m.nrows()..(j + 1) * m.nrows()]
+}
+
+#[inline]
+pub(super) fn dot(x: &[f64], y: &[f64]) -> f64 {
+    // Four running sums, so that the additions do not wait for one another.
+    let (y, mut sums, mut i) = (&y[..x.len()], [0.0; 4], 0);
+    while i + 4 <= x.len() {
+        let (a, b) = (&x[i..i + 4], &y[i..i + 4]);
+        sums = [sums[0] + a[0] * b[0], sums[1] + a[1] * b[1], sums[2] + a[2] * b[2], sums[3] + a[3] * b[3]];
+        i += 4;
+    }
+    while i < x.len() {
+        sums[0] += x[i] * y[i];
+        i += 1;
+    }
+    (sums[0] + sums[2]) + (sums[1] + sums[3])
+}
+
+/// Takes the unit vector `q` out of `x`, and returns how much of it there was.
+#[inline]
+fn deflate(x: &mut [f64], q: &[f64]) -> f64 {
+    let share = dot(x, q);
+    subtract(x, share, q);
+    share
+}
+
+#[inline]
+fn subtract(x: &mut [f64], share: f64, q: &[f64]) {
+    x.iter_mut().zip(q).for_each(|(x, q)| *x -= share * q);
+}
+
+/// Gram–Schmidt with the longest column first: `m ≈ q r`, with orthonormal columns in `q`. It stops at
+/// `most` columns, or when none that is left is longer than `floor`, which faer's QR cannot do.
+pub(super) fn orthogonalise(mut m: Matrix, floor: f64, most: usize) -> (Matrix, Matrix) {
+    let (length, count) = m.shape();
+    let (mut q, mut r) = (Vec::new(), Vec::new());
+    // Each column still to do, with its squared length, now and when that was last summed afresh.
+    let square = |j: usize| dot(column(&m, j), column(&m, j));
+    let mut left: Vec<(usize, f64, f64)> = (0..count).map(|j| (j, square(j), square(j))).collect();
+    let mut rank = 0;
+    while rank < most.min(length) {
+        let Some(place) = (0..left.len()).max_by(|&i, &j| left[i].1.total_cmp(&left[j].1)) else { break };
+        if left[place].1 <= floor * floor {
+            break;
+        }
+        let (pivot, ..) = left.swap_remove(place);
+        let mut direction = column(&m, pivot).to_vec();
+        // A second pass restores the orthogonality that cancellation has cost.
+        q.chunks_exact(length).for_each(|earlier| _ = deflate(&mut direction, earlier));
+        let size = dot(&direction, &direction).sqrt();
+        if size == 0.0 {
+            continue;
+        }
+        direction.iter_mut().for_each(|x| *x /= size);
+        r.resize(r.len() + count, 0.0);
+        let row = &mut r[rank * count..];
+        row[pivot] = size;
+        for (j, square, summed) in &mut left {
+            let rest = &mut m.as_mut_slice()[*j * length..(*j + 1) * length];
+            row[*j] = deflate(rest, &direction);
+            *square -= row[*j] * row[*j];
+            if *square < 1e-10 * *summed {
+                *square = dot(rest, rest);
+                *summed = *square;
+            }
+        }
+        q.extend(direction);
+        rank += 1;
+    }
+    (Matrix::from_vec(length, rank, q), Matrix::from_row_slice(rank, count, &r))
+}
+
+/// Few rows `r` with `r′r ≈ m′m`, as the `r` of [`orthogonalise`]. Most of the solver's time is spent
+/// here, so it finds a block of rows at a time, and takes the block out with one product.
+pub(super) fn compress(m: &Matrix, floor: f64) -> Matrix {
+    let (mut rest, mut found) = (m.clone(), Matrix::zeros(0, m.ncols()));
+    while found.nrows() < m.nrows().min(m.ncols()) {
+        let directions = leading_directions(mul_t(&rest, &rest), floor);
+        if directions.is_empty() {
+            break;
+        }
+        let block = t_mul(&directions, &rest);
+        rest -= mul(&directions, &block);
+        found = above(&found, &block);
+    }
+    found
+}
+
+/// An orthonormal basis for the part of a Gram matrix's range that stands above `floor²` and well above
+/// its rounding, from its pivoted Cholesky factor.
+fn leading_directions(gram: Matrix, floor: f64) -> Matrix {
+    let n = gram.nrows();
+    let mut squares: Vec<f64> = (0..n).map(|i| gram[(i, i)]).collect();
+    let longest =
+        |squares: &[f64]| (0..n).fold(0, |best, i| if squares[i] > squares[best] { i } else { best });
+    let least = (floor * floor).max(1e-12 * squares[longest(&squares)]);
+    let mut factor: Vec<f64> = Vec::new();
+    for _ in 0..n {
+        let pivot = longest(&squares);
+        if squares[pivot] <= least || squares[pivot].is_nan() {
+            break;
+        }
+        let mut next = column(&gram, pivot).to_vec();
+        factor.chunks_exact(n).for_each(|earlier| subtract(&mut next, earlier[pivot], earlier));
+        let length = squares[pivot].sqrt();
+        for i in 0..n {
+            next[i] /= length;
+            squares[i] -= next[i] * next[i];
+        }
+        squares[pivot] = 0.0;
+        factor.extend(next);
+    }
+    // Each column is led by its pivot, so once scaled they are far from dependent, and one pass is enough.
+    for done in (0..factor.len()).step_by(n) {
+        let (earlier, own) = factor[..done + n].split_at_mut(done);
+        earlier.chunks_exact(n).for_each(|q| _ = deflate(own, q));
+        let length = dot(own, own).sqrt();
+        own.iter_mut().for_each(|x| *x /= length);
+    }
+    Matrix::from_vec(n, factor.len() / n, factor)
+}
+
+/// The shortest `x` that brings `a x` nearest to `b`, with the rank of `a` at that `floor`.
+pub(super) fn least_squares(a: &Matrix, b: &Matrix, floor: f64) -> Option<(Matrix, usize)> {
+    let (span, _) = orthogonalise(a.transpose(), floor, usize::MAX);
+    let (q, r) = orthogonalise(mul(a, &span), 0.0, span.ncols());
+    let x = (q.ncols() == span.ncols()).then(|| solve(&r, &t_mul(&q, b), 0.0))??;
+    Some((mul(&span, &x), span.ncols()))
+}
