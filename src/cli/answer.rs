@@ -1,5 +1,7 @@
 //! What `solve` and `learn` found, in their three layouts.
 
+use std::fmt::Display;
+
 use serde_json::{Map, Value};
 
 use super::options::Layout;
@@ -17,6 +19,10 @@ pub(super) enum Item {
     Word(&'static str),
     List(Vec<f64>),
     Matrix(Matrix),
+    /// Null in JSON, and an empty cell in CSV.
+    Missing,
+    Table(Vec<(String, Item)>),
+    Items(Vec<Item>),
 }
 
 macro_rules! items {
@@ -30,7 +36,44 @@ macro_rules! items {
 }
 items!(Number(f64), Count(u64), Flag(bool), List(Vec<f64>), Matrix(Matrix));
 
+impl From<Answer> for Item {
+    fn from(answer: Answer) -> Self {
+        Self::Table(answer.entries.into_iter().map(|entry| (entry.key.into(), entry.item)).collect())
+    }
+}
+
 impl Item {
+    /// How many single values it holds.
+    fn len(&self) -> usize {
+        match self {
+            Self::List(values) => values.len(),
+            Self::Matrix(m) => m.len(),
+            Self::Table(items) => items.iter().map(|(_, item)| item.len()).sum(),
+            Self::Items(items) => items.iter().map(Self::len).sum(),
+            _ => 1,
+        }
+    }
+
+    fn visit(&self, id: String, visitor: &mut dyn FnMut(String, Value)) {
+        match self {
+            Self::List(values) => {
+                (0..).zip(values).for_each(|(i, x)| visitor(format!("{id}[{i}]"), (x + 0.0).into()))
+            }
+            Self::Matrix(m) => {
+                for (i, row) in m.row_iter().enumerate() {
+                    Self::List(row.iter().copied().collect()).visit(format!("{id}[{i}]"), visitor);
+                }
+            }
+            Self::Table(items) => {
+                items.iter().for_each(|(key, item)| item.visit(format!("{id}.{key}"), visitor))
+            }
+            Self::Items(items) => {
+                (0..).zip(items).for_each(|(i, item)| item.visit(format!("{id}[{i}]"), visitor))
+            }
+            single => visitor(id, single.json()),
+        }
+    }
+
     pub(super) fn json(&self) -> Value {
         // Adding zero turns −0 into 0.
         let list =
@@ -42,6 +85,9 @@ impl Item {
             Self::Word(word) => (*word).into(),
             Self::List(values) => list(&mut values.iter()),
             Self::Matrix(m) => m.row_iter().map(|row| list(&mut row.iter())).collect(),
+            Self::Missing => Value::Null,
+            Self::Table(items) => items.iter().map(|(key, item)| (key.clone(), item.json())).collect(),
+            Self::Items(items) => items.iter().map(Self::json).collect(),
         }
     }
 
@@ -52,7 +98,7 @@ impl Item {
             Self::Count(count) => Some(count.to_string()),
             Self::Flag(truth) => Some(truth.to_string()),
             Self::Word(word) => Some((*word).into()),
-            Self::List(_) | Self::Matrix(_) => None,
+            _ => None,
         }
     }
 
@@ -111,19 +157,26 @@ impl Entry {
 
 /// Named results, in the order shown.
 #[derive(Debug, Clone, Default)]
-pub(super) struct Answer(pub(super) Vec<Entry>);
-
-/// The problem's name and its single-valued inputs, which head every output.
-pub(super) struct Heading {
-    pub(super) problem: &'static str,
-    pub(super) parameters: Vec<(&'static str, Item)>,
+pub(super) struct Answer {
+    entries: Vec<Entry>,
+    /// Says that the answer is of another kind than usual.
+    pub(super) warning: Option<String>,
 }
 
-impl Heading {
+/// The problem's name and its single-valued inputs, which head every output.
+pub(super) struct Heading<Name = &'static str> {
+    pub(super) problem: Name,
+    pub(super) parameters: Vec<(Name, Item)>,
+}
+
+impl<Name: Display> Heading<Name> {
     pub(super) fn json(&self) -> Map<String, Value> {
         let parameters: Map<String, Value> =
-            self.parameters.iter().map(|(name, item)| ((*name).into(), item.json())).collect();
-        Map::from_iter([("problem".into(), self.problem.into()), ("parameters".into(), parameters.into())])
+            self.parameters.iter().map(|(name, item)| (name.to_string(), item.json())).collect();
+        Map::from_iter([
+            ("problem".into(), self.problem.to_string().into()),
+            ("parameters".into(), parameters.into()),
+        ])
     }
 
     pub(super) fn text(&self) -> String {
@@ -144,13 +197,13 @@ impl Heading {
 
 impl Answer {
     pub(super) fn with(mut self, key: &'static str, item: impl Into<Item>, meaning: &'static str) -> Self {
-        self.0.push(Entry { key, meaning, item: item.into(), labels: Default::default() });
+        self.entries.push(Entry { key, meaning, item: item.into(), labels: Default::default() });
         self
     }
 
     /// Names the rows and columns of the matrix just added. A list has only columns.
     pub(super) fn labelled(mut self, rows: &[impl ToString], columns: &[impl ToString]) -> Self {
-        if let Some(last) = self.0.last_mut() {
+        if let Some(last) = self.entries.last_mut() {
             last.labels = [
                 rows.iter().map(ToString::to_string).collect(),
                 columns.iter().map(ToString::to_string).collect(),
@@ -164,41 +217,44 @@ impl Answer {
         self.with(key, matrix, "")
     }
 
+    pub(super) fn warned(self, warning: Option<String>) -> Self {
+        Self { warning, ..self }
+    }
+
     pub(super) fn json(&self) -> impl Iterator<Item = (String, Value)> {
-        self.0.iter().map(|entry| (entry.key.into(), entry.item.json()))
+        let warning = self.warning.iter().map(|warning| ("warning".into(), warning.as_str().into()));
+        self.entries.iter().map(|entry| (entry.key.into(), entry.item.json())).chain(warning)
     }
 
-    /// Every single value, under the id that `check` would know it by.
-    pub(super) fn cells(&self) -> Vec<(String, Value)> {
-        fn flatten(id: String, value: Value, cells: &mut Vec<(String, Value)>) {
-            match value {
-                Value::Array(items) => items
-                    .into_iter()
-                    .enumerate()
-                    .for_each(|(index, item)| flatten(format!("{id}[{index}]"), item, cells)),
-                single => cells.push((id, single)),
-            }
-        }
-        let mut cells = Vec::new();
-        self.json().for_each(|(key, value)| flatten(key, value, &mut cells));
-        cells
+    /// How many single values it holds.
+    pub(super) fn len(&self) -> usize {
+        self.entries.iter().map(|entry| entry.item.len()).sum()
     }
 
-    pub(super) fn render(&self, heading: &Heading, layout: Layout) -> String {
+    /// Gives every single value under the keys that are `wanted`, with the id that `check` would know it by.
+    pub(super) fn visit(&self, wanted: &dyn Fn(&str) -> bool, visitor: &mut dyn FnMut(String, Value)) {
+        self.entries
+            .iter()
+            .filter(|entry| wanted(entry.key))
+            .for_each(|entry| entry.item.visit(entry.key.into(), visitor));
+    }
+
+    pub(super) fn render(&self, heading: &Heading<impl Display>, layout: Layout) -> String {
         match layout {
             Layout::Json => json_text(heading.json().into_iter().chain(self.json()).collect()),
-            Layout::Csv => csv_text(
-                std::iter::once(vec!["name".into(), "value".into()])
-                    .chain(self.cells().into_iter().map(|(id, value)| vec![id.into(), value])),
-            ),
+            Layout::Csv => {
+                let mut text = csv_line(["name".into(), "value".into()]);
+                self.visit(&|_| true, &mut |id, value| text += &csv_line([id.into(), value]));
+                text
+            }
             Layout::Text => {
                 let singles: Vec<Vec<String>> = self
-                    .0
+                    .entries
                     .iter()
                     .filter_map(|entry| Some(vec![entry.key.into(), entry.short()?, entry.meaning.into()]))
                     .collect();
                 let blocks = self
-                    .0
+                    .entries
                     .iter()
                     .filter(|entry| entry.item.short().is_none() && !entry.meaning.is_empty())
                     .map(|entry| {
@@ -219,21 +275,26 @@ pub(super) fn json_text(object: Map<String, Value>) -> String {
                 items.iter().map(|item| format!("    {item}")).collect::<Vec<_>>().join(",\n")
             )
         }
+        Value::Object(items) if items.values().any(Value::is_object) => {
+            let lines =
+                items.iter().map(|(name, item)| format!("    {}: {item}", Value::from(name.as_str())));
+            format!("  \"{key}\": {{\n{}\n  }}", lines.collect::<Vec<_>>().join(",\n"))
+        }
         _ => format!("  \"{key}\": {value}"),
     };
     format!("{{\n{}\n}}\n", object.into_iter().map(line).collect::<Vec<_>>().join(",\n"))
 }
 
 /// Text that a spreadsheet would run as a formula gets an apostrophe before it.
-pub(super) fn csv_text(rows: impl Iterator<Item = Vec<Value>>) -> String {
-    let cell = |value: &Value| match value {
+pub(super) fn csv_line(row: impl IntoIterator<Item = Value>) -> String {
+    let cell = |value: Value| match value {
         Value::Null => String::new(),
         Value::String(text) if text.starts_with(['=', '+', '-', '@', '\t', '\r']) => format!("'{text}"),
-        Value::String(text) => text.clone(),
+        Value::String(text) => text,
         other => other.to_string(),
     };
-    let mut writer = csv::Writer::from_writer(Vec::new());
-    // Rows of equal length cannot fail to be written to memory.
-    rows.for_each(|row| drop(writer.write_record(row.iter().map(cell))));
+    let mut writer = csv::WriterBuilder::new().buffer_capacity(256).from_writer(Vec::new());
+    // One row cannot fail to be written to memory.
+    drop(writer.write_record(row.into_iter().map(cell)));
     String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned()
 }

@@ -1,11 +1,8 @@
 //! The matrix problems, for `solve`.
 
-use std::sync::Once;
-
 use super::solver::{HORIZONS, Solved, Solver};
 use crate::cli::answer::Answer;
 use crate::cli::inputs::Inputs;
-use crate::cli::output;
 use crate::cli::problem::{Input, Kind, Problem};
 use crate::exhibit::Figure;
 use crate::methods::state_space::propagate;
@@ -30,14 +27,6 @@ fn optional(name: &'static str, shape: &'static str, meaning: &'static str) -> I
 /// `state 1`, `state 2`, …
 fn numbered(noun: &str, count: usize) -> Vec<String> {
     (1..=count).map(|number| format!("{noun} {number}")).collect()
-}
-
-fn warned(answer: Answer, warning: Option<String>) -> Answer {
-    static FIRST: Once = Once::new();
-    if let Some(warning) = warning {
-        FIRST.call_once(|| output::message(format_args!("warning: {warning}")));
-    }
-    answer
 }
 
 /// Adds the radius of `law`, and a plot of how each of the first states returns to zero under it.
@@ -162,7 +151,7 @@ fn solve_lq(inputs: &Inputs) -> Result<Solved> {
         .with("constant", found.constant, "d, the loss from future shocks")
         .with("residual", found.residual, RESIDUAL)
         .with("stabilising", found.stabilising, "whether the whole discounted state dies out");
-    with_stability(warned(answer, found.warning), found.closed_loop, "of the closed loop, not discounted")
+    with_stability(answer.warned(found.warning), found.closed_loop, "of the closed loop, not discounted")
 }
 
 pub(super) const KALMAN: Solver = Solver {
@@ -239,7 +228,7 @@ fn solve_kalman(inputs: &Inputs) -> Result<Solved> {
         .with("residual", found.residual, RESIDUAL)
         .with("stabilising", found.stabilising, "false if some state, such as a constant, is taken as known");
     with_stability(
-        warned(answer, found.warning),
+        answer.warned(found.warning),
         found.closed_loop,
         "of the forecast error's law; stable if below 1",
     )

@@ -2,29 +2,34 @@
 
 mod marcet_sargent;
 mod matrices;
+mod model_file;
 mod models;
 mod solver;
 mod sweep;
 
-use clap::builder::PossibleValuesParser;
+use std::path::{Path, PathBuf};
 
 use super::inputs::Inputs;
+
 use super::options::Common;
 use super::output::{self, PlotFile};
-use super::problem::Problem;
+use super::problem::{Kind, Problem};
+use crate::input::{one_line, unknown};
 use crate::{Error, Result};
 use solver::Solver;
+use sweep::{Grid, Sweep};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// The model or equation
-    #[arg(value_parser = PossibleValuesParser::new(problems().map(|problem| problem.name)))]
-    what: String,
+    /// A model file, or one of the problems below
+    what: PathBuf,
     /// Solve at COUNT evenly spaced values of one parameter
     #[arg(long, value_name = "NAME=FROM:TO:COUNT")]
     sweep: Option<String>,
     #[command(flatten)]
     common: Common,
+    #[command(flatten)]
+    model: model_file::Flags,
 }
 
 const SOLVERS: [Solver; 8] = [
@@ -44,22 +49,46 @@ fn problems() -> [Problem; 8] {
 
 pub(super) fn help() -> String {
     // `solve forecasts --help` describes that problem alone.
-    let named = std::env::args_os()
-        .find_map(|argument| problems().into_iter().find(|problem| argument == problem.name));
-    named.map_or_else(|| problems().map(|problem| problem.help()).join("\n"), |problem| problem.help())
+    let named = std::env::args_os().find_map(|argument| {
+        match problems().into_iter().find(|problem| argument == problem.name) {
+            Some(problem) => Some(problem.help()),
+            None => is_model_file(Path::new(&argument)).then(|| model_file::HELP.into()),
+        }
+    });
+    named.unwrap_or_else(|| {
+        format!("{}\n{}", model_file::HELP, problems().map(|problem| problem.help()).join("\n"))
+    })
 }
 
-pub(super) fn run(Arguments { what, sweep, common }: &Arguments) -> Result<bool> {
-    let solver = SOLVERS
-        .iter()
-        .find(|solver| solver.problem.name == what)
-        .ok_or_else(|| Error::invalid(what, "cannot be solved"))?;
+fn is_model_file(path: &Path) -> bool {
+    path.extension()
+        .is_some_and(|extension| ["mod", "dyn"].iter().any(|known| extension.eq_ignore_ascii_case(known)))
+}
+
+pub(super) fn run(Arguments { what, sweep, common, model }: &Arguments) -> Result<bool> {
+    let Some(solver) = SOLVERS.iter().find(|solver| what.as_os_str() == solver.problem.name) else {
+        if is_model_file(what) || (what.exists() && !what.is_dir()) {
+            return model_file::run(what, model, sweep.as_deref(), common);
+        }
+        let name = one_line(&what.to_string_lossy());
+        let problem =
+            format!("is no model file, and {}", unknown(&name, &problems().map(|problem| problem.name)));
+        return Err(Error::invalid(name, problem));
+    };
+    model.refuse_for(solver.problem.name)?;
     let inputs = Inputs::gather(&solver.problem, common)?;
     let plot = common.plot.as_deref().map(PlotFile::new).transpose()?;
     if let Some(sweep) = sweep {
-        return sweep::run(solver, &inputs, sweep, common.format, plot);
+        let grid = Grid::parse(sweep)?;
+        let input = inputs.sweepable(&grid.name)?;
+        let is_count = matches!(input.kind, Kind::Number { range, .. } if range.is_whole());
+        let solve = |x: f64| (solver.solve)(&inputs.with(input.name, x)?).map(|(answer, _)| answer);
+        let sweep = Sweep::run(&Grid { name: input.name.into(), ..grid }, is_count, &solve)
+            .map_err(|error| inputs.locate(error))?;
+        return sweep.report(inputs.heading(), solver.headline, common.format, plot);
     }
     let (answer, figures) = (solver.solve)(&inputs).map_err(|error| inputs.locate(error))?;
+    answer.warning.iter().for_each(|warning| output::message(format_args!("warning: {warning}")));
     output::print(&answer.render(&inputs.heading(), common.format))?;
     plot.map_or(Ok(()), |plot| plot.write(&figures()?)).map(|()| true)
 }
