@@ -11,6 +11,7 @@ macro_rules! sections {
 }
 
 sections! {
+    tools_scalar = "tools/scalar.rs",
     lucas_prescott_static = "lucas-prescott/static.rs",
     lucas_prescott_firm = "lucas-prescott/firm.rs",
     lucas_prescott_euler = "lucas-prescott/euler.rs",
@@ -56,6 +57,9 @@ sections! {
     beyond_pooling = "beyond/pooling.rs",
     beyond_higher_order = "beyond/higher-order.rs",
     beyond_states = "beyond/states.rs",
-    tools_scalar = "tools/scalar.rs",
     beyond_arma = "beyond/arma.rs",
+    dispersed_dynare = "dispersed/dynare.rs",
+    dispersed_signals = "dispersed/signals.rs",
+    dispersed_prices = "dispersed/prices.rs",
+    dispersed_agreement = "dispersed/agreement.rs",
 }
