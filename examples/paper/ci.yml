@@ -4,7 +4,7 @@ jobs:
   check:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
       # Set the repository variable TOWNSEND_GIT to the URL that you cloned townsend from.
       - run: cargo install --locked --git "${{ vars.TOWNSEND_GIT }}" townsend
       # Your own code, in any language. It writes its tables into output/.
