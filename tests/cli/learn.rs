@@ -50,7 +50,17 @@ fn a_run_that_is_too_short_says_so() {
     for arguments in ["--periods 20", "--periods 3000 --prior 1e9 --set A=1e4"] {
         let short = run(&format!("learn {arguments} --format json")).exits(0);
         assert!(short.json()["settled"] == false && short.err.contains("have not settled"), "{arguments}");
+        assert!(short.err.contains("still far"), "{arguments}");
     }
+}
+
+#[test]
+fn runs_that_average_to_the_equilibrium_by_luck_have_not_settled() {
+    let lucky = run("learn --set N=100 --periods 1000 --format json").exits(0);
+    let answer = lucky.json();
+    assert!(answer["largest_gap"].as_f64().unwrap() < 0.01);
+    assert!(answer["standard_error"][2][1].as_f64().unwrap() > 0.3 && answer["settled"] == false);
+    assert!(lucky.err.contains("within sampling error") && lucky.err.contains("p_b(t+1) on u_a(t)"));
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! `townsend learn`.
 
 pub(super) mod rules;
+mod settled;
 
 use super::answer::{Answer, Item};
 use super::inputs::Inputs;
@@ -8,10 +9,11 @@ use super::options::{Common, count};
 use super::output::{self, PlotFile};
 use super::problem::{Input, Problem};
 use crate::exhibit::Figure;
-use crate::methods::beliefs::{Equilibrium, Learned, Learning};
+use crate::methods::beliefs::{Learned, Learning};
 use crate::models::marcet_sargent::{Parameters, Townsend};
 use crate::{Error, Matrix, Result};
-use rules::{belief_labels, belief_units, beta_and_t};
+use rules::{belief_labels, beta_and_t};
+use settled::{standard_errors, why_unsettled};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -42,9 +44,6 @@ pub(super) const PROBLEM: Problem = Problem {
         "learn --set N=100 --prior 5000",
     ],
 };
-
-/// Beliefs have settled when each coefficient is this near the equilibrium's.
-const SETTLED: f64 = 0.05;
 
 pub(super) fn run(&Arguments { periods, runs, seed, prior, ref common }: &Arguments) -> Result<bool> {
     let inputs = Inputs::gather(&PROBLEM, common)?;
@@ -81,7 +80,7 @@ pub(super) fn run(&Arguments { periods, runs, seed, prior, ref common }: &Argume
         ))
     });
     let equilibrium = equilibrium.ok();
-    let doubt = why_unsettled(&learned, &economy, equilibrium.as_ref(), prior.is_some());
+    let doubt = why_unsettled(&learned, &parameters, &economy, equilibrium.as_ref(), prior.is_some());
     let target =
         equilibrium.map(|found| beta_and_t(&parameters, &economy, &found)).transpose()?.map(|[beta, _]| beta);
     let mut answer = answer(&learned, &parameters, &economy, target.as_ref())?;
@@ -89,7 +88,7 @@ pub(super) fn run(&Arguments { periods, runs, seed, prior, ref common }: &Argume
         answer = answer.with(
             "settled",
             doubt.is_none(),
-            "whether beta is near the fixed point, and no run is stuck",
+            "whether the runs agree on the fixed point, and none is stuck",
         );
     }
     let mut heading = inputs.heading();
@@ -115,32 +114,6 @@ fn explain(error: Error, parameters: &Parameters) -> Error {
     }
 }
 
-fn why_unsettled(
-    learned: &Learned,
-    economy: &Townsend,
-    equilibrium: Option<&Equilibrium>,
-    prior_is_given: bool,
-) -> Option<String> {
-    let (stuck, runs) = (learned.runs.iter().filter(|run| run.stuck).count(), learned.runs.len());
-    if stuck > 0 {
-        let cure = if prior_is_given { "Raise --prior, or leave it out" } else { "Try more --periods" };
-        return Some(format!(
-            "in {stuck} of {runs} runs they are stuck at the edge of the stable set. {cure}."
-        ));
-    }
-    let found = equilibrium?;
-    let (beta, target, units) = (&learned.mean[0], &found.beliefs[0], belief_units(economy, found));
-    // A small gap still matters if the regressor varies far more than what it forecasts.
-    let is_near = |i: usize| (beta[i] - target[i]).abs() <= SETTLED * target[i].abs().max(1.0).min(units[i]);
-    let far = (0..beta.len()).filter(|&i| !is_near(i)).count();
-    (far > 0).then(|| {
-        format!(
-            "they are still far from the equilibrium in {far} of the {} coefficients. Try more --periods.",
-            beta.len()
-        )
-    })
-}
-
 /// About sixty dates, evenly spaced in logarithms.
 fn plotted_dates(periods: u64) -> Vec<u64> {
     let mut dates: Vec<u64> =
@@ -155,16 +128,12 @@ fn answer(
     economy: &Townsend,
     equilibrium: Option<&Matrix>,
 ) -> Result<Answer> {
-    let (mean, runs, [rows, columns]) =
-        (&learned.mean[0], learned.runs.len() as f64, belief_labels(parameters));
-    let beta = economy.coefficients(mean)?;
+    let (beta, [rows, columns]) = (economy.coefficients(&learned.mean[0])?, belief_labels(parameters));
     let mut answer = Answer::default()
         .with("beta", beta.clone(), "industry a's final beliefs, averaged over the runs")
         .labelled(&rows, &columns);
-    if runs > 1.0 {
-        let squares: Matrix =
-            learned.runs.iter().map(|run| (&run.beliefs[0] - mean).map(|gap| gap * gap)).sum();
-        let errors = economy.coefficients(&(squares / (runs * (runs - 1.0))).map(f64::sqrt))?;
+    if let Some(errors) = standard_errors(learned) {
+        let errors = economy.coefficients(&errors)?;
         answer = answer.with("standard_error", errors, "of that average").labelled(&rows, &columns);
     }
     if let Some(equilibrium) = equilibrium {
