@@ -33,7 +33,8 @@ fn pair(compared: &Compared<'_>) -> Vec<String> {
     // Where all agree, the worst entry is often a pair of zeros, which shows a reader nothing.
     let largest = entries.iter().max_by(|a, b| size(a).total_cmp(&size(b)));
     let shown = largest.filter(|_| is_exact).unwrap_or(worst);
-    let is_zero = is_exact && (shown.left == 0.0 || shown.right == 0.0);
+    // Two sides that share no digit, and yet differ only by rounding, are both zero.
+    let is_zero = is_exact && gap(shown) >= 0.1 * size(shown);
 
     // Sides that differ must look different.
     let must_differ = is_equality != *holds;

@@ -42,6 +42,7 @@ fn run(record: &mut Record) -> crate::Result<()> {
     record.value("fit.slopes", [1.0, 2.0]);
     record.value("fit.r_squared", 0.9);
     let roots = zero("imaginary part", [4e-16, 0.0]).and(less("real part", [-1.0, -2.0], "", 0.0));
+    let roots = roots.and(equal("by one method", -7e-14, "by another", 2e-16));
     record.check("stable", roots.and(falling("error", &[4.0, 2.0, 1.0])));
     record.erratum("pen", equal("printed", -1.0, "meant", 1.0), equal("mended", 1.0, "meant", 1.0));
     record.erratum("sum", equal("printed", 1.000_000_1, "true", 1.0), equal("mended", 1.0, "true", 1.0));
@@ -77,6 +78,7 @@ fn a_card_names_its_table_and_labels_its_numbers() {
         shown,
         &[
             "<small>imaginary part</small><b>0</b></td><td>=</td><td><b>0</b></td><td>All 2 entries. Up to rounding.",
+            "<small>by one method</small><b>0</b></td><td>=</td><td><small>by another</small><b>0</b>",
             "<b>−1</b></td><td>&lt;</td><td><b>0</b></td><td>The closest of 2 entries.",
             "<small>error, first</small><b>4</b></td><td>↘</td><td><small>last</small><b>1</b>",
         ],
