@@ -7,17 +7,19 @@ use townsend::models::{consumption, forecasts, marcet_sargent};
 
 townsend::section!("dispersed.agreement", run);
 
+const CONSUMERS: &str = include_str!("../../examples/models/consumers.mod");
 const HORIZONS: usize = 30;
 
 fn run(record: &mut Record) -> Result<()> {
     consumers(record)?;
+    newspaper(record)?;
     pooling(record)?;
     whole_history(record)
 }
 
 fn consumers(record: &mut Record) -> Result<()> {
     let (beta, sigma) = (0.93, 1.5);
-    let model = Model::parse(include_str!("../../examples/models/consumers.mod"))?;
+    let model = Model::parse(CONSUMERS)?;
     let general = model.set("beta", beta).set("sigma", sigma).solve()?;
     let special = consumption::Parameters::default().beta(beta).sigma(sigma).solve()?;
 
@@ -50,6 +52,29 @@ fn consumers(record: &mut Record) -> Result<()> {
             )),
         );
     }
+    Ok(())
+}
+
+fn newspaper(record: &mut Record) -> Result<()> {
+    let with_report = CONSUMERS
+        .replace("varexo eps;", "varexo eps eta;")
+        .replace("observes income;", "observes income, eps + eta;")
+        .replace("stderr sigma;", "stderr sigma; var eta; stderr 1;");
+    let beta = 0.8;
+    let spent = |text: &str| -> Result<f64> {
+        Ok(Model::parse(text)?.set("beta", beta).solve()?.responses("c_income", "eps", 1)?[0])
+    };
+    let (spent, unknown) = ([spent(&with_report)?, spent(CONSUMERS)?], 1.0 - beta * beta);
+    record.check(
+        "newspaper",
+        equal("share spent, with the newspaper", spent[0], "by pencil", unknown / 2.0).and(equal(
+            "without it",
+            spent[1],
+            "by pencil",
+            unknown,
+        )),
+    );
+    record.show("spent", spent);
     Ok(())
 }
 

@@ -2,7 +2,7 @@
 
 use townsend::Result;
 use townsend::dispersed::Model;
-use townsend::harness::{Figure, Record, equal};
+use townsend::harness::{Figure, Record, equal, zero};
 
 townsend::section!("dispersed.dynare", run);
 
@@ -35,10 +35,23 @@ fn run(record: &mut Record) -> Result<()> {
     }
     record.check("taylor_principle", equal("least φ that is solved", solved, "by hand", 1.0));
 
+    let middle = 1.0 + beta + kappa;
+    let turning_point = (middle - (middle * middle - 4.0 * beta).sqrt()) / (2.0 * beta);
+    let rate = |rho: f64| -> Result<f64> { Ok(model.set("rho", rho).solve()?.responses("i", "e", 1)?[0]) };
+    let (product, lasting) = ((1.0 - beta * 0.8) * (1.0 - 0.8), rate(0.8)?);
+    let by_pencil = sigma * (product - kappa * 0.8) / (product + kappa * (phi - 0.8));
+    record.check(
+        "interest_rate",
+        equal("the rate's response at ρ = 0.8", lasting, "by pencil", by_pencil)
+            .and(zero("its response at the pencil's turning point", rate(turning_point)?)),
+    );
+    record.show("turning_point", turning_point);
+    record.show("rate", lasting);
+
     record.show("gap", gap[0]);
     record.show("inflation", inflation[0]);
     let figure = Figure::new(
-        "A tightening lowers output and inflation most on the day that it comes.",
+        "A tightening lowers output and inflation at once, and they recover as it fades.",
         "periods after the shock",
         "response",
     );

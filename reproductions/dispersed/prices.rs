@@ -1,7 +1,7 @@
 //! Singleton's market: two cases in closed form, and the general one against a long regression.
 
 use townsend::dispersed::{Information, Model, Solution};
-use townsend::harness::{Figure, Record, equal, rising};
+use townsend::harness::{Figure, Record, Slider, equal, less, rising, zero};
 use townsend::{Matrix, Result, regression};
 
 townsend::section!("dispersed.prices", run);
@@ -22,8 +22,8 @@ fn run(record: &mut Record) -> Result<()> {
     let (square, middle) = (rho * var_nu + beta * var_u, (1.0 + rho * rho) * var_nu + var_u);
     let lambda = (middle - (middle * middle - 4.0 * square * rho * var_nu).sqrt()) / (2.0 * square);
     let average_forecast = |t: i32| -(rho.powi(t + 1) - lambda.powi(t + 1)) / (1.0 - beta * rho);
-    let by_hand: Vec<f64> = dates().map(|t| sigma_u * (beta * average_forecast(t) - rho.powi(t))).collect();
     // ANCHOR_END: closed_form
+    let by_hand: Vec<f64> = dates().map(|t| sigma_u * (beta * average_forecast(t) - rho.powi(t))).collect();
     record.check("ignoring_the_price", equal("from the file", price(&ignoring, "u")?, "by hand", by_hand));
 
     let informed: Vec<f64> = dates().map(|t| -sigma_u * rho.powi(t) / (1.0 - beta * rho)).collect();
@@ -49,33 +49,55 @@ fn run(record: &mut Record) -> Result<()> {
         equal("the solver's forecast", stated, "by regression", forecast_by_regression(&learning, sigma_nu)?),
     );
 
-    let impacts =
-        [&ignoring, &learning, &full].map(|solution| price(solution, "u").map_or(f64::NAN, |path| -path[0]));
+    let fall = |solution: &Solution| price(solution, "u").map(|path| -path[0]);
     record.check(
         "ordering",
-        rising("the price's fall on impact: ignoring it, learning from it, knowing all", &impacts),
+        less("if traders ignore the price", fall(&ignoring)?, "if they learn from it", fall(&learning)?)
+            .and(less("if they learn from it", fall(&learning)?, "if they know all", fall(&full)?)),
     );
     record.show("lambda", lambda);
     record.show("states", learning.states() as f64);
-    record.show("rounds", learning.rounds as f64);
-    record.show("error_ignoring", ignoring.forecast_errors("trader")?[0].unwrap_or(f64::NAN));
-    record.show("error_learning", learning.forecast_errors("trader")?[0].unwrap_or(f64::NAN));
+    record.show("error_ignoring", error(&ignoring)?);
+    record.show("error_learning", error(&learning)?);
 
-    for (name, shock, caption) in [
-        ("lasting", "u", "After a lasting rise in supply, the price falls sooner if traders learn from it."),
-        (
-            "passing",
-            "eps",
-            "Traders who learn from the price mistake a passing rise in supply for a lasting one.",
-        ),
-    ] {
-        let figure = Figure::new(caption, "periods after the shock", "price")
-            .path("learning from the price", price(&learning, shock)?)
+    let figure = |caption: &str, learning: &Solution, shock: &str| -> Result<Figure> {
+        Ok(Figure::new(caption, "periods after the shock", "price")
+            .path("learning from the price", price(learning, shock)?)
             .path("ignoring the price", price(&ignoring, shock)?)
-            .path("full information", price(&full, shock)?);
-        record.figure(name, figure);
+            .path("full information", price(&full, shock)?))
+    };
+    let caption = "Traders who learn from the price mistake a passing rise in supply for a lasting one.";
+    record.figure("passing", figure(caption, &learning, "eps")?);
+
+    let mut slider = Slider::new(
+        "After a lasting rise in supply, the price falls sooner if traders learn from it.",
+        "passing shocks σ_ϵ",
+    );
+    let mut errors = Vec::new();
+    for sigma_eps in [0.1, 0.25, 0.5, 1.0, 2.0, 4.0] {
+        let solution = model.set("sigma_eps", sigma_eps).solve()?;
+        slider = slider.frame(sigma_eps, figure("", &solution, "u")?);
+        errors.push(error(&solution)?);
     }
+    record.slider("lasting", slider.start(3));
+
+    let linear = (1.0 - rho * rho) * var_nu - var_u;
+    let before_signal = 0.5 * ((linear * linear + 4.0 * var_u * var_nu).sqrt() - linear);
+    let by_pencil = (before_signal * var_nu / (before_signal + var_nu)).sqrt();
+    errors.push(by_pencil);
+    record.check(
+        "error_bounds",
+        zero("with no passing supply", error(&revealing)?)
+            .and(equal("ignoring the price", error(&ignoring)?, "by pencil", by_pencil))
+            .and(rising("as passing supply grows", &errors)),
+    );
+    record.show("before_signal", before_signal);
     Ok(())
+}
+
+/// The standard deviation of a trader's error about θ.
+fn error(solution: &Solution) -> Result<f64> {
+    Ok(solution.forecast_errors("trader")?[0].unwrap_or(f64::NAN))
 }
 
 /// The responses, shock by shock, of the regression of tomorrow's price on many lags of both signals.

@@ -6,6 +6,7 @@ use townsend::harness::{Figure, Record, Slider, equal, zero};
 
 townsend::section!("dispersed.signals", run);
 
+const TEXT: &str = include_str!("../../examples/models/pricing.mod");
 const HORIZONS: usize = 31;
 
 // ANCHOR: gain
@@ -16,7 +17,7 @@ fn gain(ratio: f64) -> f64 {
 // ANCHOR_END: gain
 
 fn run(record: &mut Record) -> Result<()> {
-    let model = Model::parse(include_str!("../../examples/models/pricing.mod"))?;
+    let model = Model::parse(TEXT)?;
     let (xi, sigma_u, sigma_v) = (0.2, 1.0, 3.0_f64);
     let solution = model.solve()?;
     let (k, own) = (gain(xi * (sigma_u / sigma_v).powi(2)), gain((sigma_u / sigma_v).powi(2)));
@@ -49,6 +50,16 @@ fn run(record: &mut Record) -> Result<()> {
         "neutrality",
         zero("output after u, under full information", full.responses("output", "u", HORIZONS)?),
     );
+    let public = Model::parse(&TEXT.replace("idiosyncratic", "varexo"))?.solve()?;
+    let faster = |first: f64| (0..HORIZONS as i32).map(|t| first * (1.0 - own).powi(t)).collect::<Vec<f64>>();
+    let [to_spending, to_noise] = ["u", "v"].map(|shock| public.responses("output", shock, HORIZONS));
+    let to_noise = to_noise?;
+    record.check(
+        "public_signal",
+        equal("output after u, from the file", to_spending?, "by pencil", faster((1.0 - own) * sigma_u))
+            .and(equal("output after the common noise", &to_noise, "by pencil", faster(-own * sigma_v))),
+    );
+    record.show("public_noise", to_noise[0]);
     record.show("gain", k);
     record.show("own_gain", own);
     record.show("half_life", 0.5_f64.ln() / (1.0 - k).ln());
