@@ -61,7 +61,10 @@ def ours(townsend: Path, file: Path) -> tuple[dict[str, Any], float]:
         done = subprocess.run(command, stdout=out, stderr=subprocess.PIPE, check=False)
         seconds = time.perf_counter() - start
         out.seek(0)
-        return json.load(out) if done.returncode == 0 else {"problem": done.stderr.decode()}, seconds
+        if done.returncode != 0:
+            return {"problem": done.stderr.decode()}, seconds
+        answer = json.load(out)
+        return {key: answer[key] for key in ("responses", "variance", "states")}, seconds
 
 
 def response_gap(own: dict[str, Any], peer: dict[str, Any]) -> float:

@@ -1,4 +1,4 @@
-"""Dynare's answers to model files, from one Octave process.
+"""Dynare's answers to model files, from Octave.
 
 A file's MATLAB lines run as they would under Dynare, so give this only files that you trust.
 """
@@ -19,6 +19,8 @@ HOME = Path(os.environ.get("DYNARE_MATLAB", "/usr/lib/dynare/matlab"))
 HORIZONS = 40
 # The seconds that one file may take.
 PATIENCE = 300
+# The files that share one Octave process, and whose answers an interruption can lose.
+BATCH = 10
 OCTAVE = ["octave-cli", "--quiet", "--no-init-file", "--no-history"]
 ONE_THREAD = {**os.environ, "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 
@@ -47,6 +49,14 @@ function [info, oo_, options_, M_] = stoch_simul(M_, options_, oo_, var_list)
 end
 """
 
+# An estimation could take hours, so the model is taken as it stands there.
+NO_ESTIMATION = """
+function out = dynare_estimation(varargin)
+  global M_ options_ oo_
+  stoch_simul(M_, options_, oo_, {});
+end
+"""
+
 RUN = """
 cd('{folder}'); clear -all;
 try, dynare {name} nolog nostrict;
@@ -54,19 +64,24 @@ catch problem, out = fopen('{folder}/problem.txt', 'w'); fputs(out, problem.mess
 """
 
 
-def copy(file: Path, target: Path, ending: bytes = b"") -> None:
-    """Copies a model, with the files beside it that it includes."""
+def copy(file: Path, folder: Path, ending: bytes = b"") -> str:
+    """Copies a model, with the files beside it that it or its steady state may need. Gives the copy's stem."""
     text = file.read_bytes()
-    for included in re.findall(rb'@#\s*include\s*"([\w.]+)"', text):
-        if (source := file.parent / included.decode()).is_file():
-            shutil.copy(source, target.parent)
-    target.write_bytes(text + ending)
+    for other in file.parent.iterdir():
+        is_named = re.search(rb"\b%s\b" % re.escape(os.fsencode(other.stem)), text) and other.name != f"{file.stem}.m"
+        if other.is_file() and (is_named or other.suffix == ".inc" or other.name == f"{file.stem}_steadystate.m"):
+            shutil.copy(other, folder)
+    name = file.stem if re.fullmatch(r"[A-Za-z]\w{0,49}", file.stem, re.ASCII) else "renamed"
+    (folder / f"{name}.mod").write_bytes(text + ending)
+    return name
 
 
-def prepare(file: Path, folder: Path, name: str) -> None:
+def prepare(file: Path, folder: Path) -> None:
     folder.mkdir()
     # The ending serves a file that has no `stoch_simul` of its own.
-    copy(file, folder / f"{name}.mod", b"\nstoch_simul;\n")
+    name = copy(file, folder, b"\nstoch_simul;\n")
+    (folder / "run.txt").write_text(RUN.format(folder=folder.as_posix(), name=name))
+    (folder / "dynare_estimation.m").write_text(NO_ESTIMATION)
     # Dynare adds 1e-14 to each variance before it factors them, which moves a small shock's responses.
     own = (HOME / "stoch_simul.m").read_text(encoding="utf-8").replace("+1e-14*eye(", "+1e-30*eye(")
     (folder / "own_stoch_simul.m").write_text(own.replace("stoch_simul(", "own_stoch_simul(", 1), encoding="utf-8")
@@ -97,7 +112,7 @@ def has_ended(folder: Path) -> bool:
 def run(folders: list[Path]) -> int:
     """Runs the folders' files in turn until one takes too long. Gives how many were begun."""
     script = folders[0].parent / "all_files.m"
-    runs = "".join(RUN.format(folder=folder.as_posix(), name=folder.name) for folder in folders)
+    runs = "".join((folder / "run.txt").read_text() for folder in folders)
     script.write_text(f"addpath('{HOME.as_posix()}');\n{runs}")
     quiet = subprocess.DEVNULL
     with subprocess.Popen([*OCTAVE, script], stdin=quiet, stdout=quiet, stderr=quiet, env=ONE_THREAD) as octave:
@@ -114,7 +129,7 @@ def answers(files: list[Path]) -> list[dict[str, Any]]:
     with tempfile.TemporaryDirectory() as scratch:
         folders = [Path(scratch) / f"m{index}" for index in range(len(files))]
         for file, folder in zip(files, folders, strict=True):
-            prepare(file, folder, folder.name)
+            prepare(file, folder)
         waiting = folders
         while waiting:
             waiting = waiting[run(waiting) :]
@@ -126,8 +141,9 @@ def remembered(files: list[Path], cache: Path) -> list[dict[str, Any]]:
     cache.mkdir(parents=True, exist_ok=True)
     stored = [cache / f"{hashlib.sha256(file.read_bytes()).hexdigest()}.json" for file in files]
     missing = [(file, path) for file, path in zip(files, stored, strict=True) if not path.exists()]
-    if missing:
-        for (_, path), answer in zip(missing, answers([file for file, _ in missing]), strict=True):
+    for first in range(0, len(missing), BATCH):
+        batch = missing[first : first + BATCH]
+        for (_, path), answer in zip(batch, answers([file for file, _ in batch]), strict=True):
             path.write_text(json.dumps(answer))
     return [json.loads(path.read_text()) for path in stored]
 
@@ -135,8 +151,8 @@ def remembered(files: list[Path], cache: Path) -> list[dict[str, Any]]:
 def seconds(file: Path) -> float:
     """The time of a whole Octave process that runs the file as it is."""
     with tempfile.TemporaryDirectory() as scratch:
-        copy(file, Path(scratch) / "timed.mod")
-        command = [*OCTAVE, "--eval", f"addpath('{HOME.as_posix()}'); dynare timed nolog nograph nostrict"]
+        name = copy(file, Path(scratch))
+        command = [*OCTAVE, "--eval", f"addpath('{HOME.as_posix()}'); dynare {name} nolog nograph nostrict"]
         start = time.perf_counter()
         done = subprocess.run(command, cwd=scratch, capture_output=True, env=ONE_THREAD, check=False)
         return time.perf_counter() - start if done.returncode == 0 else math.nan
