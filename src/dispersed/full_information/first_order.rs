@@ -4,6 +4,7 @@
 use std::collections::HashMap;
 
 use super::equations::{Entry, Equations};
+use super::folding;
 use crate::{Error, Matrix, Result};
 
 /// The most unknowns, counting one for each period of a lead or lag after the first.
@@ -36,6 +37,17 @@ impl Builder {
         Ok(row)
     }
 
+    /// Running sums for an equation: it takes yesterday's first, the first takes yesterday's second, and so on.
+    fn add_sums(&mut self, mut row: usize, count: usize) -> Result<Option<usize>> {
+        let first = self.size;
+        for _ in 0..count {
+            let column = self.add()?;
+            self.unknowns.push(Entry { row, column, shift: -1, weight: 1.0 });
+            row = column;
+        }
+        Ok((count > 0).then_some(first))
+    }
+
     fn check_size(&self) -> Result<()> {
         if self.size > LARGEST {
             let counted = "counting each expectation, and each period of a lead or lag after the first";
@@ -64,9 +76,19 @@ impl FirstOrder {
     pub(super) fn new(equations: &Equations, shock_count: usize) -> Result<Self> {
         let mut builder = Builder { size: equations.size(), unknowns: Vec::new(), next: HashMap::new() };
         builder.check_size()?;
-        equations.unknowns.iter().try_for_each(|&entry| builder.push(entry))?;
+        let sums = folding::sums(equations).into_iter().enumerate();
+        let first_sums: Vec<_> =
+            sums.map(|(row, count)| builder.add_sums(row, count)).collect::<Result<_>>()?;
+        // A term with a lag of k goes, without its lag, into its equation's k-th sum.
+        let folded = |entry: &Entry| match first_sums[entry.row] {
+            Some(first) if entry.shift < 0 => {
+                Entry { row: first + entry.shift.unsigned_abs() as usize - 1, shift: 0, ..*entry }
+            }
+            _ => *entry,
+        };
+        equations.unknowns.iter().map(folded).try_for_each(|entry| builder.push(entry))?;
         let (lagged, mut current): (Vec<Entry>, Vec<Entry>) =
-            equations.shocks.iter().partition(|e| e.shift < 0);
+            equations.shocks.iter().map(folded).partition(|e| e.shift < 0);
         for shock in 0..shock_count {
             let uses: Vec<&Entry> = lagged.iter().filter(|entry| entry.column == shock).collect();
             // The unknown that remembers a shock is scaled like those that it moves.

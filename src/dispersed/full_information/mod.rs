@@ -7,6 +7,7 @@ mod diagnosis;
 mod doubling;
 mod equations;
 mod first_order;
+mod folding;
 mod kernels;
 mod moments;
 mod residual;
@@ -21,11 +22,8 @@ use doubling::Policy;
 use equations::Equations;
 use first_order::FirstOrder;
 use kernels::{count_beyond, largest, patternless, rows, times};
-#[allow(unused_imports)]
 pub(crate) use moments::{Moments, variances};
-#[allow(unused_imports)]
 pub(crate) use residual::residual;
-#[allow(unused_imports)]
 pub(crate) use structure::matching;
 
 /// The one solution that does not explode. Its state is yesterday's predetermined variables and today's shocks.

@@ -56,6 +56,17 @@ fn responses_match_closed_forms() {
     }
 }
 
+/// Each firm's plans of the last 40 periods would take 820 states as lags of variables.
+#[test]
+fn sticky_information_takes_one_state_for_each_period() {
+    let plans: String = (1..=40).map(|k| format!(" + 0.75^{k}*EXPECTATION(-{k})(d)")).collect();
+    let system = model("p d", &format!("4*p = d{plans} + 4*e(-3); d = 0.9*d(-1) + e;"));
+    assert_responses(&system, 0, &|h| {
+        0.9f64.powi(h) * (1.0 - 0.75f64.powi(h.min(40) + 1)) + f64::from(h == 3)
+    });
+    assert_eq!(solve(&system).unwrap().transition.nrows(), 42);
+}
+
 #[test]
 fn units_do_not_matter() {
     for (a, b) in [(1e12, 1e-9), (1e-15, 1e20), (1e100, 1e100)] {

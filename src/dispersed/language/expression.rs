@@ -208,6 +208,11 @@ impl Parser<'_, '_> {
         if name == "E" && self.dialect == Dialect::Dynare && self.scanner.eat("[") {
             return self.expectation();
         }
+        if self.dialect == Dialect::Dynare
+            && self.scanner.text[self.scanner.position..].starts_with(['[', '{'])
+        {
+            return fail(at, format!("write a lag as `{name}(-1)`, or an expectation as `E[agent](x)`"));
+        }
         if !self.scanner.eat("(") {
             return Ok(Expression { at, node: Node::Name(name.into()) });
         }
@@ -215,6 +220,9 @@ impl Parser<'_, '_> {
         let node = match &arguments[..] {
             [shift] if name.eq_ignore_ascii_case("expectation") && self.scanner.eat("(") => {
                 Node::Earlier { shift: shift.shift()?, of: self.closed_by(")")?.into() }
+            }
+            _ if name == "E" && self.scanner.sees("(") => {
+                return fail(at, "the agent goes in square brackets, as in `E[firm](x)`");
             }
             _ => Node::Call(name.into(), arguments),
         };

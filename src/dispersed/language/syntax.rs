@@ -84,6 +84,8 @@ pub(super) struct ShockEntry {
 #[derive(Debug, Clone)]
 pub(super) enum Action {
     Assign(Assignment),
+    /// `set_param_value`, whose value MATLAB computes.
+    SetParameter(Assignment),
     /// An assignment that Dynare hands to MATLAB, and that therefore never reaches its parameters.
     AssignInMatlab(Assignment),
     Shocks {
@@ -131,7 +133,7 @@ pub(super) struct Syntax {
     pub(super) steady_state: Vec<Assignment>,
     pub(super) steps: Vec<Step>,
     /// What was passed over that the user may have expected to count.
-    pub(super) notes: Vec<(usize, &'static str)>,
+    pub(super) notes: Vec<(usize, String)>,
 }
 
 impl Syntax {
@@ -142,7 +144,9 @@ impl Syntax {
     /// Every name that some statement assigns to.
     pub(super) fn assigned(&self) -> impl Iterator<Item = &Word> {
         let in_steps = self.steps.iter().filter_map(|step| match &step.action {
-            Action::Assign(assignment) | Action::AssignInMatlab(assignment) => Some(assignment),
+            Action::Assign(assignment)
+            | Action::SetParameter(assignment)
+            | Action::AssignInMatlab(assignment) => Some(assignment),
             Action::For { counter, .. } => Some(counter),
             _ => None,
         });

@@ -1,7 +1,7 @@
 //! Runs a file's assignments, in order, up to its first `stoch_simul`.
 
 use super::covariance::Covariance;
-use super::values::{Influences, Known, Table, Values};
+use super::values::{Influences, Known, Scope, Table, Values};
 use crate::dispersed::language::expression::Expression;
 use crate::dispersed::language::limits;
 use crate::dispersed::language::source::{Fault, Parsed, fail};
@@ -33,7 +33,7 @@ pub(super) fn calibrate<'a>(syntax: &'a Syntax, overrides: &'a [(&'a str, f64)])
     };
     let table = overrides.iter().enumerate().map(given).collect();
     let mut calibration = Calibration {
-        values: Values { syntax, table, steady: Table::new(), in_steady_state: false },
+        values: Values { syntax, table, steady: Table::new(), workspace: Table::new(), scope: Scope::Dynare },
         covariance: Covariance::default(),
         deciding: Influences::new(),
         overrides,
@@ -82,7 +82,10 @@ impl Calibration<'_> {
     }
 
     fn decide(&mut self, condition: Option<&Expression>, at: usize) -> Branch {
-        match condition.map(|condition| self.values.number(condition, &mut self.deciding)) {
+        self.values.scope = Scope::Matlab;
+        let truth = condition.map(|condition| self.values.number(condition, &mut self.deciding));
+        self.values.scope = Scope::Dynare;
+        match truth {
             Some(Ok(0.0)) => Branch::Waits,
             Some(Ok(_)) => Branch::Runs,
             _ => Branch::Unsure(at),
@@ -92,6 +95,10 @@ impl Calibration<'_> {
     fn run(&mut self, Step { at, action }: &Step) -> Parsed<()> {
         match action {
             Action::Assign(assignment) => self.store(&assignment.target.name, self.value_of(assignment)),
+            Action::SetParameter(assignment) => {
+                let value = self.value_in_matlab(assignment);
+                self.store(&assignment.target.name, value);
+            }
             Action::AssignInMatlab(assignment) => self.assign_in_matlab(assignment),
             Action::Shocks { overwrite, entries } => {
                 if *overwrite {
@@ -110,9 +117,9 @@ impl Calibration<'_> {
     /// A step that may or may not run.
     fn doubt(&mut self, Step { action, .. }: &Step, group: usize) -> Parsed<()> {
         match action {
-            Action::Assign(assignment) | Action::AssignInMatlab(assignment) => {
-                self.forget(&assignment.target, group)
-            }
+            Action::Assign(assignment)
+            | Action::SetParameter(assignment)
+            | Action::AssignInMatlab(assignment) => self.forget(&assignment.target, group),
             Action::Refuse(fault) => return Err(fault.clone()),
             Action::Shocks { .. } | Action::Stop => {
                 return fail(group, "this MATLAB decides which model is solved, and is not understood");
@@ -133,23 +140,42 @@ impl Calibration<'_> {
         self.values.known(assignment.value.as_ref().map_err(Fault::clone)?)
     }
 
+    fn value_in_matlab(&mut self, assignment: &Assignment) -> Parsed<Known> {
+        self.values.scope = Scope::Matlab;
+        let value = self.value_of(assignment);
+        self.values.scope = Scope::Dynare;
+        value
+    }
+
     fn assign_in_matlab(&mut self, assignment: &Assignment) {
         let Word { name, at } = &assignment.target;
-        let mut value = self.value_of(assignment);
-        if self.values.syntax.symbol(name) == Some(Symbol::Parameter)
-            && let (Some(Ok(old)), Ok(new)) = (self.values.table.get(name), &value)
-            && old.value != new.value
-        {
-            let advice = "since it is part of a MATLAB line; give it a line of its own, or remove it";
-            value = fail(*at, format!("Dynare would ignore this new value of `{name}`, {advice}"));
+        let value = self.value_in_matlab(assignment);
+        let is_ignored = match (self.values.table.get(name), &value) {
+            _ if self.values.syntax.symbol(name) != Some(Symbol::Parameter) || self.is_overridden(name) => {
+                false
+            }
+            (Some(Ok(old)), Ok(new)) => old.value != new.value,
+            (Some(Err(_)), Ok(_)) => true,
+            _ => false,
+        };
+        if !is_ignored {
+            return self.store(name, value);
         }
-        self.store(name, value);
+        let advice = "since it is part of a MATLAB line; give it a line of its own, or remove it";
+        self.store(name, fail(*at, format!("Dynare would ignore this new value of `{name}`, {advice}")));
+        // `set_param_value` may yet hand it to Dynare.
+        self.values.workspace.insert(name.clone(), value);
+    }
+
+    fn is_overridden(&self, name: &str) -> bool {
+        self.overrides.iter().any(|(overridden, _)| *overridden == name)
     }
 
     fn store(&mut self, name: &str, value: Parsed<Known>) {
-        if self.overrides.iter().any(|(overridden, _)| *overridden == name) {
+        if self.is_overridden(name) {
             return;
         }
+        self.values.workspace.remove(name);
         // A MATLAB structure's fields go with it. `/` is the character after `.`.
         self.values.table.extract_if(format!("{name}.")..format!("{name}/"), |_, _| true).for_each(drop);
         self.values.table.insert(name.into(), value);
@@ -166,17 +192,19 @@ impl Calibration<'_> {
             return fail(last.target.at, "the file computes its steady state too many times");
         }
         self.values.steady.clear();
-        self.values.in_steady_state = true;
+        self.values.scope = Scope::SteadyState;
         for assignment in &syntax.steady_state {
             let (name, value) = (&assignment.target.name, self.value_of(assignment));
-            let is_given = self.overrides.iter().any(|(overridden, _)| overridden == name);
-            if is_given || syntax.symbol(name) == Some(Symbol::Parameter) {
+            if self.is_overridden(name) || syntax.symbol(name) == Some(Symbol::Parameter) {
+                // MATLAB's copy keeps its old value.
+                let old = self.values.workspace.get(name).or(self.values.table.get(name)).cloned();
                 self.store(name, value);
+                self.values.workspace.extend(old.map(|old| (name.clone(), old)));
             } else {
                 self.values.steady.insert(name.clone(), value);
             }
         }
-        self.values.in_steady_state = false;
+        self.values.scope = Scope::Dynare;
         Ok(())
     }
 }

@@ -37,6 +37,9 @@ impl Covariance {
             }
             let mut known = values.known(value)?;
             match moment {
+                Moment::Deviation if known.value != 0.0 && known.value.powi(2) < f64::MIN_POSITIVE => {
+                    return fail(value.at, "this deviation is too small for its square to be represented");
+                }
                 Moment::Deviation => known.value *= known.value,
                 Moment::Covariance if i == j && known.value < 0.0 => {
                     return fail(

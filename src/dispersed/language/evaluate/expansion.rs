@@ -154,7 +154,8 @@ impl<'a> Expansion<'a> {
                 fail(at, format!("`{name}` is a number, not a function; a product needs `*`"))
             }
             _ => Err(Fault::new(at, format!("`{name}` is not declared, and is not a known function"))
-                .misspelt(name)),
+                .misspelt(name)
+                .suggesting(self.values.syntax.names().chain(arithmetic::function_names()).chain(["mean"]))),
         }
     }
 

@@ -20,12 +20,22 @@ pub(super) struct Known {
 /// A name whose value could not be found holds the reason.
 pub(super) type Table = BTreeMap<String, Parsed<Known>>;
 
+/// Where an expression stands.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Scope {
+    Dynare,
+    Matlab,
+    SteadyState,
+}
+
 pub(super) struct Values<'a> {
     pub(super) syntax: &'a Syntax,
     pub(super) table: Table,
     /// The variables and temporary names of the `steady_state_model` block.
     pub(super) steady: Table,
-    pub(super) in_steady_state: bool,
+    /// The parameters for which MATLAB's lines see another value than Dynare's statements do.
+    pub(super) workspace: Table,
+    pub(super) scope: Scope,
 }
 
 impl Values<'_> {
@@ -52,7 +62,11 @@ impl Values<'_> {
     fn call(&self, name: &str, arguments: &[Expression], at: usize, read: &mut Influences) -> Parsed<f64> {
         let is_function = arithmetic::is_function(name);
         match self.table.get(name) {
-            Some(Err(fault)) => Err(fault.clone()),
+            Some(Err(fault)) => {
+                let [index] = arguments else { return Err(fault.clone()) };
+                let entry = self.number(index, read).map(|index| format!("{name}.{index}"));
+                entry.and_then(|entry| self.named(&entry, at, read)).map_err(|_| fault.clone())
+            }
             Some(Ok(_)) => fail(at, format!("`{name}` is a number, not a function; a product needs `*`")),
             None if !is_function => arithmetic::call(name, &[], at),
             None => {
@@ -66,7 +80,9 @@ impl Values<'_> {
     /// MATLAB's own constants, and a shock in the steady state.
     fn constant(&self, name: &str) -> Option<f64> {
         match (self.syntax.symbol(name), name) {
-            (Some(Symbol::Shock(_) | Symbol::Deterministic), _) if self.in_steady_state => Some(0.0),
+            (Some(Symbol::Shock(_) | Symbol::Deterministic), _) if self.scope == Scope::SteadyState => {
+                Some(0.0)
+            }
             (Some(_), _) => None,
             _ if self.entry(name).is_some() => None,
             (_, "pi") => Some(PI),
@@ -79,7 +95,12 @@ impl Values<'_> {
     }
 
     fn entry(&self, name: &str) -> Option<&Parsed<Known>> {
-        self.steady.get(name).filter(|_| self.in_steady_state).or_else(|| self.table.get(name))
+        let own = match self.scope {
+            Scope::Dynare => None,
+            Scope::Matlab => self.workspace.get(name),
+            Scope::SteadyState => self.steady.get(name),
+        };
+        own.or_else(|| self.table.get(name))
     }
 
     pub(super) fn named(&self, name: &str, at: usize, read: &mut Influences) -> Parsed<f64> {

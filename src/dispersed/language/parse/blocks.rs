@@ -1,7 +1,7 @@
 //! Statements that run to an `end;`.
 
 use super::reader::Reader;
-use super::vocabulary::not_supported;
+use super::vocabulary::{DECLARATIONS, among, not_supported};
 use crate::dispersed::language::source::{Fault, Parsed, fail};
 use crate::dispersed::language::syntax::{Action, Assignment, Equation, Moment, ShockEntry, Symbol, Word};
 
@@ -64,9 +64,17 @@ impl Reader<'_> {
             self.syntax.locals.push((word, value));
             return Ok(());
         }
+        let is_statement = |word: &&str| among(DECLARATIONS, word) && self.syntax.symbol(word).is_none();
+        let is_local = |word: &str| self.syntax.locals.iter().any(|(local, _)| local.name == word);
+        if let Some(word) = self.scanner.peek_name().filter(is_statement).filter(|word| !is_local(word)) {
+            return fail(self.scanner.here(), format!("`{word}` belongs outside the `model` block"));
+        }
         let left = self.expression()?;
         let right = if self.scanner.eat("=") { Some(self.expression()?) } else { None };
-        self.scanner.expect(";")?;
+        self.scanner.expect(";").map_err(|fault| Fault {
+            problem: fault.problem.replacen("`;`", "`;` or an operator such as `*`", 1),
+            ..fault
+        })?;
         // A static equation stands in for its dynamic partner in the steady state alone.
         if !tags.iter().any(|(tag, _)| tag == "static") {
             self.syntax.equations.push(Equation { left, right });

@@ -1,6 +1,7 @@
 //! The lines that Dynare hands to MATLAB. Arithmetic and `if` are followed, and the rest is judged by what it could change.
 
 use super::reader::Reader;
+use super::vectors;
 use super::vocabulary::{
     DECISIVE_OPTIONS, DECLARATIONS, IDLE_FUNCTIONS, UNBOUNDED_FUNCTIONS, among, not_supported,
 };
@@ -135,14 +136,14 @@ impl Reader<'_> {
         rest.expect(",")?;
         let value = Expression::parse(rest, Dialect::Matlab).ok().filter(|_| rest.eat(")") && rest.is_done());
         let value = value.ok_or_else(|| not_understood(at, &target.name));
-        Ok(Action::Assign(Assignment { target, value }))
+        Ok(Action::SetParameter(Assignment { target, value }))
     }
 
     fn matlab_assignment(&mut self, statement: &Statement<'_>, at: usize, equals: usize) -> Parsed<()> {
         let text = self.scanner.text;
         let mut left = Scanner::new(&text[..equals], at);
-        let value =
-            Expression::parse_all(&mut Scanner::new(&text[..statement.end], equals + 1), Dialect::Matlab);
+        let right = Scanner::new(&text[..statement.end], equals + 1);
+        let value = Expression::parse_all(&mut right.clone(), Dialect::Matlab);
         let is_list = left.eat("[");
         loop {
             let at = left.here();
@@ -163,8 +164,20 @@ impl Reader<'_> {
                 value.as_ref().ok().filter(|_| left.is_done()),
             );
             if !is_list {
+                if left.is_done() {
+                    self.assign_entries(name, at, vectors::entries(right).unwrap_or_default());
+                }
                 return Ok(());
             }
+        }
+    }
+
+    /// A vector's entries are kept as the fields `v.1`, `v.2` and so on, which go when `v` is next assigned.
+    fn assign_entries(&mut self, vector: &str, at: usize, entries: Vec<f64>) {
+        for (index, entry) in (1..).zip(entries) {
+            let target = Word { name: format!("{vector}.{index}"), at };
+            let value = Ok(Expression { at, node: Node::Number(entry) });
+            self.step(at, Action::AssignInMatlab(Assignment { target, value }));
         }
     }
 
@@ -204,9 +217,17 @@ fn counter(rest: &mut Scanner<'_>) -> Parsed<Assignment> {
     rest.eat("(");
     let target = Word { at: rest.here(), name: rest.name("the loop's counter")?.into() };
     rest.expect("=")?;
+    let listed = vectors::entries(rest.clone());
     let value = match Expression::parse(rest, Dialect::Matlab).map(|range| range.node) {
         Ok(Node::Chain(first, links)) if links.iter().all(|link| link.operation == Binary::Range) => {
             Ok(*first)
+        }
+        _ if let Some(&first) = listed.iter().flatten().next() => {
+            Ok(Expression { at: target.at, node: Node::Number(first) })
+        }
+        Ok(Node::Name(vector)) => {
+            let first = Expression { at: target.at, node: Node::Number(1.0) };
+            Ok(Expression { at: target.at, node: Node::Call(vector, vec![first]) })
         }
         _ => Err(not_understood(target.at, &target.name)),
     };

@@ -4,12 +4,13 @@ mod blocks;
 mod declarations;
 mod matlab;
 mod reader;
+mod vectors;
 mod vocabulary;
 
 use std::collections::HashSet;
 
 use super::scanner::{Scanner, is_name_character};
-use super::source::{Parsed, fail};
+use super::source::{Parsed, fail, nearest};
 use super::syntax::{Action, Assignment, Symbol, Syntax, Word};
 use reader::Reader;
 use vocabulary::{
@@ -23,15 +24,20 @@ pub(super) fn parse(text: &str) -> Parsed<Syntax> {
         syntax: Syntax::default(),
         groups: Vec::new(),
         stopped: false,
+        refusal: None,
         matlab_until: 0,
         assigned: HashSet::new(),
     };
     while !reader.scanner.is_done() {
-        reader.statement().map_err(|fault| fault.suggesting(reader.syntax.names()))?;
+        // A statement that was not understood is the likely cause of any trouble after it.
+        reader
+            .statement()
+            .map_err(|fault| reader.refusal.take().unwrap_or(fault).suggesting(reader.syntax.names()))?;
     }
     if reader.syntax.model.is_none() {
         return fail(text.len(), "the file has no `model; … end;` block");
     }
+    reader.note_stray_assignments();
     Ok(reader.syntax)
 }
 
@@ -108,6 +114,30 @@ impl Reader<'_> {
         self.assigned.insert(target.name.clone());
         self.step(target.at, Action::Assign(Assignment { target, value }));
         Ok(())
+    }
+
+    /// Notes each assignment to a name that is used nowhere else, and is one slip away from a parameter's.
+    fn note_stray_assignments(&mut self) {
+        /// Short names are all close to one another, and each search reads the whole file.
+        const SHORTEST: usize = 4;
+        const SEARCHES: usize = 200;
+        let syntax = &self.syntax;
+        let parameters = syntax.symbols.iter().filter(|(_, symbol)| **symbol == Symbol::Parameter);
+        let strays = syntax
+            .assigned()
+            .filter(|word| word.name.len() >= SHORTEST && syntax.symbol(&word.name).is_none());
+        let notes =
+            strays.take(SEARCHES).filter(|word| self.scanner.text.matches(&word.name).nth(1).is_none());
+        let notes: Vec<_> = notes
+            .filter_map(|Word { name, at }| {
+                let meant = nearest(name, parameters.clone().map(|(other, _)| other.as_str()))?;
+                let note =
+                    format!("`{name}` is not declared, and its value is not used; did you mean `{meant}`?");
+                (strsim::osa_distance(&name.to_lowercase(), &meant.to_lowercase()) <= 1)
+                    .then_some((*at, note))
+            })
+            .collect();
+        self.syntax.notes.extend(notes);
     }
 
     fn command(&mut self, head: &Word) -> Parsed<()> {

@@ -15,6 +15,8 @@ pub(super) struct Reader<'a> {
     pub(super) groups: Vec<usize>,
     /// Whether a `stoch_simul` that is sure to run has been passed.
     pub(super) stopped: bool,
+    /// The first refusal that is sure to be reached.
+    pub(super) refusal: Option<Fault>,
     /// Dynare hands MATLAB whole lines. This is the end of the last.
     pub(super) matlab_until: usize,
     /// The names in MATLAB's workspace.
@@ -45,6 +47,9 @@ impl Reader<'_> {
         match action {
             Action::If(_) | Action::For { .. } => self.groups.push(self.syntax.steps.len()),
             Action::End if self.groups.pop().is_none() => return,
+            Action::Refuse(ref fault) if self.groups.is_empty() => {
+                _ = self.refusal.get_or_insert_with(|| fault.clone())
+            }
             Action::Stop => {
                 self.stopped = true;
                 for &group in &self.groups {
@@ -64,9 +69,9 @@ impl Reader<'_> {
         self.step(at, Action::Refuse(Fault::new(at, problem)));
     }
 
-    pub(super) fn note(&mut self, at: usize, note: &'static str) {
+    pub(super) fn note(&mut self, at: usize, note: &str) {
         if !self.stopped && !self.syntax.notes.iter().any(|(_, earlier)| *earlier == note) {
-            self.syntax.notes.push((at, note));
+            self.syntax.notes.push((at, note.into()));
         }
     }
 

@@ -3,25 +3,27 @@
 /// Blocks that leave the responses as they are.
 pub(super) const IDLE_BLOCKS: &str = "conditional_forecast_paths deterministic_trends endval epilogue \
     estimated_params estimated_params_bounds estimated_params_init estimated_params_remove filter_initial_state \
-    generate_irfs heteroskedastic_shocks histval homotopy_setup init2shocks initval irf_calibration \
-    matched_moments moment_calibration mshocks observation_trends optim_weights osr_params_bounds \
-    ramsey_constraints shock_groups svar_identification";
+    generate_irfs heteroskedastic_shocks histval homotopy_setup init2shocks initval irf_calibration matched_irfs \
+    matched_irfs_weights matched_moments moment_calibration mshocks observation_trends optim_weights \
+    osr_params_bounds perfect_foresight_controlled_paths ramsey_constraints shock_groups svar_identification";
 
 /// Commands that do, and that take options and a list of names.
-pub(super) const IDLE_COMMANDS: &str = "bvar_density bvar_forecast calib_smoother conditional_forecast dsample \
-    dynasave dynatype evaluate_planner_objective extended_path external_function forecast histval_file \
-    initial_condition_decomposition initval_file model_info model_local_variable osr_params \
-    perfect_foresight_setup perfect_foresight_solver periods plot_conditional_forecast plot_shock_decomposition \
-    print_bytecode_dynamic_model print_bytecode_static_model realtime_shock_decomposition rplot \
-    save_params_and_steady_state set_time shock_decomposition simul unit_root_vars varexobs \
-    write_latex_dynamic_model write_latex_original_model write_latex_static_model write_latex_steady_state_model";
+pub(super) const IDLE_COMMANDS: &str = "bvar_density bvar_forecast calib_smoother conditional_forecast data \
+    dsample dynasave dynatype evaluate_planner_objective extended_path external_function forecast histval_file \
+    initial_condition_decomposition initval_file model_comparison model_info model_local_variable osr_params \
+    perfect_foresight_setup perfect_foresight_solver perfect_foresight_with_expectation_errors_setup \
+    perfect_foresight_with_expectation_errors_solver periods plot_conditional_forecast plot_shock_decomposition \
+    posterior_function print_bytecode_dynamic_model print_bytecode_static_model prior_function \
+    realtime_shock_decomposition rplot save_params_and_steady_state set_time shock_decomposition simul \
+    smoother2histval squeeze_shock_decomposition unit_root_vars varexobs write_latex_dynamic_model \
+    write_latex_original_model write_latex_static_model write_latex_steady_state_model";
 
 /// Commands that compute the steady state, and so run the block that may set parameters.
 pub(super) const STEADY_COMMANDS: &str = "check model_diagnostics resid steady";
 
 /// Commands that leave the parameters at values of their own finding.
 pub(super) const ESTIMATORS: &str =
-    "dynare_sensitivity estimation identification method_of_moments posterior_function prior_function";
+    "dynare_sensitivity estimation identification method_of_moments sensitivity";
 
 pub(super) const OPTIMAL_POLICY: &str = "discretionary_policy osr ramsey_model ramsey_policy";
 
@@ -36,11 +38,14 @@ pub(super) const DECISIVE_OPTIONS: &str =
 pub(super) const FILTERS: &str = "bandpass_filter hp_filter one_sided_hp_filter";
 
 /// MATLAB's and Dynare's functions that only show, save or tidy.
-pub(super) const IDLE_FUNCTIONS: &str = "addpath assert axis bar beep box cd clc clear clearvars clf close \
-    collect_latex_files dbstop delete diary disp display drawnow dynare_version echo fclose figure format fprintf \
-    global grid hold legend mkdir more orient path pause pkg plot print printf rand randn rmpath rng save saveas set \
-    set_dynare_seed skipline sprintf subplot tic title toc warning who whos write_latex_definitions \
-    write_latex_parameter_table write_latex_prior_table xlabel xlim ylabel ylim";
+pub(super) const IDLE_FUNCTIONS: &str = "addpath annotation area assert axis bar beep box cd clc clear clearvars \
+    clf close collect_latex_files contour dbstop delete diary disp display dprintf drawnow dynare_version \
+    dyntable echo exportgraphics fclose figure format fprintf global grid hist histogram hold legend line mesh \
+    mkdir more nexttile orient path pause pkg plot print printf rand randn rmpath rng save saveas savefig \
+    scatter semilogx semilogy send_endogenous_variables_to_workspace send_exogenous_variables_to_workspace \
+    send_irfs_to_workspace set set_dynare_seed sgtitle skipline sprintf stairs subplot surf text tic tiledlayout \
+    title toc warning who whos write_latex_definitions write_latex_parameter_table write_latex_prior_table \
+    xlabel xlim xline xticklabels xticks ylabel ylim yline yticks zlabel";
 
 /// Functions that can set anything, even from the right of an `=`.
 pub(super) const UNBOUNDED_FUNCTIONS: &str =

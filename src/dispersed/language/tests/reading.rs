@@ -81,6 +81,12 @@ fn the_model_is_taken_at_the_first_stoch_simul_that_runs() {
         ("a = 2; stoch_simul; a = 3; stoch_simul;", 2.0),
         ("stoch_simul;\nload x\nfor k = [1 2\nosr;\nx = y';\nverbatim;", 1.0),
         ("for r = 4:6\nset_param_value('a', r);\nstoch_simul;\nend", 4.0),
+        ("for a = [4 5]\nset_param_value('a', a);\nstoch_simul;\nend", 4.0),
+        ("v = 3:0.5:5;\nfor r = v\na = r + v(2);\nstoch_simul;\nend", 6.5),
+        ("v = [7 -2, 3];\nfor i = 1:length(v)\na = v(i + 1);\nstoch_simul;\nend", -2.0),
+        ("v = linspace(1, 2, 5);\nw = [2:4];\na = v(2)*w(3);", 5.0),
+        // MATLAB's copy of a parameter does not follow the steady state.
+        ("steady_state_model; b = 6; end;\nb = 2;\nsteady;\nh = b;\na = h + b;", 8.0),
         ("if a > 1\nstoch_simul;\nend\na = 5;\nstoch_simul;", 5.0),
         ("[info, oo_] = stoch_simul(M_, options_, oo_, {});\na = 2;", 1.0),
         ("stoch_simul;\nsteady_state_model; a = 6; end;", 6.0),
@@ -159,6 +165,19 @@ fn neighbouring_files_come_through_the_loader() {
     assert!(read("m.mod", "@#include \"a.inc\"").unwrap_err().to_string().contains("include itself"));
     assert!(read("m.mod", "a = 1; % params").unwrap_err().to_string().contains("m_steadystate.m"));
     assert!(read("other.mod", "a = 1; % params").is_ok());
+}
+
+#[test]
+fn an_unused_assignment_close_to_a_parameter_is_noted() {
+    let notes = |lines: &str| {
+        let text = around(&format!("parameters beta; beta = 1;\n{lines}"), "");
+        Program::parse("m.mod", &text).unwrap().notes().to_vec()
+    };
+    assert_eq!(
+        notes("betta = 2;"),
+        ["m.mod, line 3: `betta` is not declared, and its value is not used; did you mean `beta`?"]
+    );
+    assert!(notes("betta = 2;\na = betta;\nother = 3;").is_empty());
 }
 
 #[test]
