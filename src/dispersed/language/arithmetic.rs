@@ -58,6 +58,7 @@ pub(super) fn call(name: &str, arguments: &[f64], at: usize) -> Parsed<f64> {
         (_, &[x]) if let Some((_, function)) = OF_ONE.iter().find(|entry| entry.0 == lower) => function(x),
         ("min", &[x, y]) => x.min(y),
         ("max", &[x, y]) => x.max(y),
+        ("mod", &[x, 0.0]) => x,
         ("mod", &[x, y]) => x - (x / y).floor() * y,
         (name, &[x]) if NORMAL.contains(&name) => normal(name, x, 0.0, 1.0),
         (name, &[x, mean, deviation]) if NORMAL.contains(&name) => normal(name, x, mean, deviation),

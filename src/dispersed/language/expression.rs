@@ -92,6 +92,20 @@ const OPERATIONS: [(&str, Binary, u8); 18] = [
     (">", Binary::Greater, 4),
     (":", Binary::Range, 6),
 ];
+/// MATLAB's comparisons all bind alike.
+const IN_MATLAB: [(&str, Binary, u8); 11] = [
+    ("||", Binary::Or, 1),
+    ("&&", Binary::And, 2),
+    ("|", Binary::Or, 3),
+    ("&", Binary::And, 4),
+    ("==", Binary::Equal, 5),
+    ("!=", Binary::Unequal, 5),
+    ("~=", Binary::Unequal, 5),
+    ("<=", Binary::AtMost, 5),
+    (">=", Binary::AtLeast, 5),
+    ("<", Binary::Less, 5),
+    (">", Binary::Greater, 5),
+];
 
 impl Expression {
     pub(super) fn parse(scanner: &mut Scanner<'_>, dialect: Dialect) -> Parsed<Self> {
@@ -174,10 +188,11 @@ impl Parser<'_, '_> {
             _ if rest.starts_with("/*") => None,
             Dialect::Macro if rest.starts_with('[') => Some((1, Binary::Index, POWER + 1)),
             Dialect::Macro if self.scanner.peek_name() == Some("in") => Some((2, Binary::In, 5)),
-            _ => OPERATIONS
-                .iter()
-                .find(|entry| rest.starts_with(entry.0))
-                .map(|entry| (entry.0.len(), entry.1, entry.2)),
+            _ => {
+                let own = if self.dialect == Dialect::Matlab { &IN_MATLAB[..] } else { &[] };
+                let found = own.iter().chain(&OPERATIONS).find(|entry| rest.starts_with(entry.0));
+                found.map(|entry| (entry.0.len(), entry.1, entry.2))
+            }
         }
     }
 

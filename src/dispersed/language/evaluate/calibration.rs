@@ -52,7 +52,7 @@ pub(super) fn calibrate<'a>(syntax: &'a Syntax, overrides: &'a [(&'a str, f64)])
             (_, Branch::Unsure(group)) => calibration.doubt(step, group)?,
         }
     }
-    calibration.steady_state()?;
+    calibration.last_steady_state()?;
     Ok(calibration)
 }
 
@@ -179,6 +179,27 @@ impl Calibration<'_> {
         // A MATLAB structure's fields go with it. `/` is the character after `.`.
         self.values.table.extract_if(format!("{name}.")..format!("{name}/"), |_, _| true).for_each(drop);
         self.values.table.insert(name.into(), value);
+    }
+
+    /// `stoch_simul` runs the block once, but other commands run it as often as they please. So after any
+    /// of those, a parameter that one more run would change has no sure value.
+    fn last_steady_state(&mut self) -> Parsed<()> {
+        const ROUNDING: f64 = 1e-13;
+        self.steady_state()?;
+        if self.steady_state_runs < 2 {
+            return Ok(());
+        }
+        let before = self.values.table.clone();
+        self.steady_state()?;
+        for Assignment { target: Word { name, at }, .. } in &self.values.syntax.steady_state {
+            if let (Some(Ok(old)), Some(Ok(new))) = (before.get(name), self.values.table.get(name))
+                && (old.value - new.value).abs() > ROUNDING * old.value.abs()
+            {
+                let problem = format!("`{name}` changes each time that Dynare computes the steady state");
+                self.store(name, fail(*at, problem));
+            }
+        }
+        Ok(())
     }
 
     fn steady_state(&mut self) -> Parsed<()> {

@@ -5,7 +5,7 @@ mod value;
 
 use std::ops::Range;
 
-use super::expression::{Dialect, Expression};
+use super::expression::{Dialect, Expression, Node};
 use super::limits;
 use super::scanner::Scanner;
 use super::source::{Fault, File, Parsed, Source, fail};
@@ -84,10 +84,12 @@ impl Expander<'_> {
                     }
                 }
                 Item::Loop(head, body) => {
-                    let (name, values) = self.loop_values(head.clone())?;
+                    let (name, values, filter) = self.loop_values(head.clone())?;
                     for value in values {
                         self.definitions.values.insert(name.into(), value);
-                        self.items(body, inner)?;
+                        if self.definitions.evaluate(&filter)?.truth(filter.at)? {
+                            self.items(body, inner)?;
+                        }
                     }
                 }
             }
@@ -118,19 +120,31 @@ impl Expander<'_> {
         if rest.is_done() { Ok(holds) } else { Err(rest.expected("the end of the line")) }
     }
 
+    /// A loop's counter, its values, and the condition after `when`.
     fn loop_values<'t>(
         &mut self,
         Directive { at, mut rest, .. }: Directive<'t>,
-    ) -> Parsed<(&'t str, Vec<Value>)> {
+    ) -> Parsed<(&'t str, Vec<Value>, Expression)> {
         let name = rest.name("a name")?;
         if !rest.eat_keyword("in") {
             return Err(rest.expected("`in`"));
         }
-        match self.value(&mut rest)? {
+        self.definitions.spend(rest.text.len() - at, at)?;
+        let values = Expression::parse(&mut rest, Dialect::Macro)?;
+        let filter = if rest.eat_keyword("when") {
+            Expression::parse(&mut rest, Dialect::Macro)?
+        } else {
+            Expression { at, node: Node::Number(1.0) }
+        };
+        rest.eat(";");
+        if !rest.is_done() {
+            return Err(rest.expected("an operator"));
+        }
+        match self.definitions.evaluate(&values)? {
             Value::List(values) => match &values[..] {
                 // Older versions of Dynare read `[1:3]` as `1:3`.
-                [Value::List(inner)] => Ok((name, inner.clone())),
-                _ => Ok((name, values)),
+                [Value::List(inner)] => Ok((name, inner.clone(), filter)),
+                _ => Ok((name, values, filter)),
             },
             _ => fail(at, "`@#for` needs an array or a range, such as `1:4`"),
         }

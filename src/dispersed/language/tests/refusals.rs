@@ -121,6 +121,7 @@ fn what_could_change_dynares_answer_is_refused() {
         ("v = [1 2];\n§v(1) = 3;\na = v(1);", "`--set v=…`"),
         ("§v = [1 2];\na = v(3);", "`--set v=…`"),
         ("for §a = [2 3]\nstoch_simul;\nend", "Dynare would ignore"),
+        ("steady_state_model; §a = 2*a; end; check;", "changes each time"),
         ("s.h = 1;\ns = f(2);\na = 2*§s.h;", "`s.h`"),
         ("§if exist('f')\na = 2;\nend", "not understood"),
         ("§for i = 1:2\na = a/2;\nend", "not understood"),
