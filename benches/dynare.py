@@ -64,7 +64,17 @@ def ours(townsend: Path, file: Path) -> tuple[dict[str, Any], float]:
         if done.returncode != 0:
             return {"problem": done.stderr.decode()}, seconds
         answer = json.load(out)
-        return {key: answer[key] for key in ("responses", "variance", "states")}, seconds
+        return {key: answer[key] for key in ("responses", "variance")}, seconds
+
+
+def megabytes(townsend: Path, file: Path) -> float:
+    """Our peak memory. A child's count starts from its parent's, so the parent is a fresh, small Python."""
+    code = (
+        "import resource, subprocess, sys; subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL);"
+        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    peak = subprocess.check_output([sys.executable, "-c", code, townsend, "solve", file, "--format", "json"])
+    return int(peak) / (1e6 if sys.platform == "darwin" else 1e3)
 
 
 def response_gap(own: dict[str, Any], peer: dict[str, Any]) -> float:
@@ -128,7 +138,8 @@ def race(townsend: Path, scratch: Path, rounds: int) -> bool:
     files = [scratch / f"ring{variables}.mod" for variables in GOALS]
     for file, variables in zip(files, GOALS, strict=True):
         file.write_text(ring_of_regions(variables))
-    print("| Variables | townsend | Dynare | Times faster | Goal | Gap in responses |\n|---|---|---|---|---|---|")
+    print("| Variables | townsend | Dynare | Times faster | Goal | Our memory | Gap in responses |")
+    print("|---|---|---|---|---|---|---|")
     agree = True
     for file, peer, (variables, goal) in zip(files, dynare_peer.answers(files), GOALS.items(), strict=True):
         own, _ = ours(townsend, file)
@@ -138,23 +149,26 @@ def race(townsend: Path, scratch: Path, rounds: int) -> bool:
         fast, slow = (statistics.median(side) for side in zip(*times, strict=True))
         gap = response_gap(own, peer)
         agree &= gap <= TOLERANCE
-        print(f"| {variables} | {fast:.3g} s | {slow:.3g} s | {slow / fast:.1f} | {goal} | {gap:.0e} |", flush=True)
+        speed = f"{fast:.3g} s | {slow:.3g} s | {slow / fast:.1f} | {goal}"
+        print(f"| {variables} | {speed} | {megabytes(townsend, file):.0f} MB | {gap:.0e} |", flush=True)
     return agree
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("townsend", type=Path, help="the command to test")
-    parser.add_argument("folder", type=Path, nargs="?", help="model files that you trust, since Octave runs them")
+    parser.add_argument("files", type=Path, nargs="*", help="model files that you trust, since Octave runs them")
     parser.add_argument("--cache", type=Path, help="a folder in which to keep Dynare's answers between runs")
     parser.add_argument("--times", action="store_true", help="time a whole Dynare process for each file too")
     parser.add_argument("--rounds", type=int, default=3, help="of timing the generated files; 0 for none")
-    arguments = parser.parse_args()
+    arguments = parser.parse_intermixed_args()
     townsend, agree = arguments.townsend.resolve(), True
+    if missing := [path for path in (townsend, *arguments.files) if not path.is_file()]:
+        parser.error(f"{missing[0]} is not a file")
+    print(dynare_peer.versions(), end="\n\n")
     with tempfile.TemporaryDirectory() as scratch:
-        if arguments.folder:
-            files = sorted(arguments.folder.glob("*.mod")) or sys.exit(f"{arguments.folder} holds no .mod file")
-            agree &= compare(townsend, files, arguments.cache or Path(scratch), arguments.times)
+        if arguments.files:
+            agree &= compare(townsend, arguments.files, arguments.cache or Path(scratch), arguments.times)
         if arguments.rounds > 0:
             agree &= race(townsend, Path(scratch), arguments.rounds)
     sys.exit(0 if agree else 1)

@@ -32,6 +32,7 @@ function [info, oo_, options_, M_] = stoch_simul(M_, options_, oo_, var_list)
   options_.nomoments = false; options_.nodecomposition = true; options_.ar = 1; options_.hp_filter = 0;
   options_.one_sided_hp_filter = 0; options_.bandpass.indicator = false;
   options_.conditional_variance_decomposition = [];
+  evalin('base', 'options_.irf_shocks = [];');
   [info, oo_, options_, M_] = own_stoch_simul(M_, options_, oo_, {{}});
   if info(1), error('%s', get_error_message(info, options_)); end
   out = fopen('answer.txt', 'w');
@@ -146,6 +147,13 @@ def remembered(files: list[Path], cache: Path) -> list[dict[str, Any]]:
         for (_, path), answer in zip(batch, answers([file for file, _ in batch]), strict=True):
             path.write_text(json.dumps(answer))
     return [json.loads(path.read_text()) for path in stored]
+
+
+def versions() -> str:
+    """Dynare's times on large files depend much on the library of linear algebra."""
+    shown = "printf('Dynare %s in Octave %s, with %s', dynare_version(), version(), version('-blas'))"
+    command = [*OCTAVE, "--eval", f"addpath('{HOME.as_posix()}'); {shown}"]
+    return subprocess.run(command, capture_output=True, text=True, env=ONE_THREAD, check=True).stdout
 
 
 def seconds(file: Path) -> float:

@@ -4,6 +4,7 @@ mod book;
 mod check;
 mod docs;
 mod learn;
+mod model_language;
 mod solve;
 mod verify;
 
