@@ -41,7 +41,7 @@ pub(super) const PROBLEM: Problem = Problem {
         "learn --periods 1e6 --runs 4 --set var_w=0.1",
         "learn --set lags=2 --seed 7 --plot learning.svg",
         "learn --set ma=1",
-        "learn --set N=100 --prior 5000",
+        "learn --set f=10 --prior 5000",
     ],
 };
 
