@@ -27,12 +27,13 @@ ONE_THREAD = {**os.environ, "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 # Stands in for `stoch_simul`: calls Dynare's own for every variable and shock, saves, and ends the file's run.
 FIRST_CALL = f"""
 function [info, oo_, options_, M_] = stoch_simul(M_, options_, oo_, var_list)
-  options_.irf = {HORIZONS}; options_.irf_shocks = []; options_.relative_irf = false; options_.periods = 0;
+  options_.irf = {HORIZONS}; options_.relative_irf = false; options_.periods = 0;
   options_.nograph = true; options_.noprint = true; options_.TeX = false; options_.order = 1;
   options_.nomoments = false; options_.nodecomposition = true; options_.ar = 1; options_.hp_filter = 0;
   options_.one_sided_hp_filter = 0; options_.bandpass.indicator = false;
   options_.conditional_variance_decomposition = [];
-  evalin('base', 'options_.irf_shocks = [];');
+  % Dynare reads the choice of shocks from the global options.
+  evalin('base', 'options_.irf_shocks = []; options_ = rmfield(options_, "irf_shocks");');
   [info, oo_, options_, M_] = own_stoch_simul(M_, options_, oo_, {{}});
   if info(1), error('%s', get_error_message(info, options_)); end
   out = fopen('answer.txt', 'w');
