@@ -63,8 +63,10 @@ fn without_marks(mut text: &str) -> (&str, String) {
     let mut stars = String::new();
     loop {
         text = text.trim_end();
+        text = text.strip_suffix(" n.s.").or(text.strip_suffix("^n.s.")).unwrap_or(text);
         match text.chars().next_back() {
-            Some(mark @ ('*' | '∗' | '⋆' | '•' | '+' | '†' | '‡' | '§' | '^')) => {
+            Some(mark @ ('*' | '∗' | '⋆' | '•' | '+' | '†' | '‡' | '§' | '¶' | '·' | '#' | '^')) =>
+            {
                 stars.extend(
                     matches!(mark, '*' | '∗' | '⋆' | '•').then_some('*').or((mark == '+').then_some('+')),
                 );
@@ -88,7 +90,11 @@ fn is_footnote(number: &str, mark: &str) -> bool {
 
 fn without_units(text: &str) -> &str {
     let ends_a_number = |rest: &&str| rest.ends_with(|c: char| c.is_ascii_digit());
-    let text = text.trim().trim_start_matches(['$', '€', '£', '¥', '≈', '∼', '±', '×']).trim_start();
+    let text = text.trim();
+    // A dollar may have its country before it, as in `US$12`.
+    let is_country = |code: &str| code.len() <= 2 && code.bytes().all(|byte| byte.is_ascii_uppercase());
+    let text = text.split_once('$').filter(|(code, _)| is_country(code)).map_or(text, |(_, amount)| amount);
+    let text = text.trim_start_matches(['$', '€', '£', '¥', '₹', '≈', '∼', '~', '±', '×']).trim_start();
     if ends_a_number(&text) {
         return text;
     }
@@ -219,14 +225,22 @@ fn statistics(piece: &str, enclosure: Enclosure, style: Style) -> Result<Vec<Sta
         && ((enclosure == Enclosure::Square && style.tight_intervals) || !number::has_thousands(piece));
     let pair = || {
         let tight = || two(",", INTERVAL).filter(|_| enclosure != Enclosure::Bare);
-        [(", ", INTERVAL), (";", INTERVAL), ("±", ["", "se"]), ("+/-", ["", "se"]), ("/", ["", "of"])]
-            .into_iter()
-            .chain([" to ", "–", "-"].map(|mark| (mark, INTERVAL)))
-            .find_map(|(mark, names)| two(mark, names))
-            .or_else(tight)
-            .or_else(|| two(" ", ["", ""]))
-            .or_else(|| [", ", ";", " / ", "×"].into_iter().find_map(list))
-            .or_else(with_unit)
+        [
+            (", ", INTERVAL),
+            (";", INTERVAL),
+            ("±", ["", "se"]),
+            ("+/-", ["", "se"]),
+            ("+-", ["", "se"]),
+            ("/", ["", "of"]),
+        ]
+        .into_iter()
+        .chain([" to ", "–", "-"].map(|mark| (mark, INTERVAL)))
+        .find_map(|(mark, names)| two(mark, names))
+        .or_else(tight)
+        .or_else(|| two(" ", ["", ""]))
+        .or_else(|| [", ", ";", " / ", "×"].into_iter().find_map(list))
+        .or_else(|| list(" ").filter(|_| piece.contains('.')))
+        .or_else(with_unit)
     };
     match whole {
         Ok(whole) if prefers_interval => Ok(two(",", INTERVAL).unwrap_or_else(|| vec![whole])),

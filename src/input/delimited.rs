@@ -2,6 +2,7 @@
 
 use super::cell::{self, Style};
 use super::grid::{Grid, Medium, is_rule};
+use super::sheet::vocabulary::is_note;
 use super::table::{self, Row, Table};
 use super::{Document, number, spaced};
 use crate::Result;
@@ -32,8 +33,14 @@ pub(crate) fn delimiter(document: &Document) -> Option<u8> {
     let (score, best) =
         b",|;\t".iter().map(|delimiter| (score(delimiter), *delimiter)).max_by_key(|(score, _)| *score)?;
     let by_spaces = sample.text.lines().filter(|line| spaced::has_value(line)).count();
+    let untabbed = sample
+        .text
+        .lines()
+        .filter(|line| !line.contains('\t') && line.contains("  ") && spaced::is_wide_row(line));
     match score {
         _ if by_spaces > 2 * score + usize::from(score > 0) => None,
+        // Dynare sets off some of its tables by tabs, and the rest by spaces.
+        _ if best == b'\t' && score > 0 && untabbed.count() > 1 => None,
         0 => {
             Some(b"\t;".iter().copied().find(|&mark| sample.text.contains(char::from(mark))).unwrap_or(b','))
         }
@@ -41,10 +48,17 @@ pub(crate) fn delimiter(document: &Document) -> Option<u8> {
     }
 }
 
-pub(crate) fn read(document: &Document, delimiter: Option<u8>) -> Result<Grid> {
-    let Some(delimiter) = delimiter else { return spaced::read(document) };
+/// One grid, or as many as a console printed.
+pub(crate) fn read(document: &Document, delimiter: Option<u8>) -> Result<Vec<Grid>> {
+    delimiter.map_or_else(|| spaced::read(document), |delimiter| Ok(vec![grid(document, delimiter)?]))
+}
+
+fn grid(document: &Document, delimiter: u8) -> Result<Grid> {
     let mut rows = Table::split_by(document, delimiter)?.rows;
     rows.retain(|row| !row.cell(0).starts_with("sep=") && !(row.cell(0).starts_with("# ") && row.width == 1));
+    if delimiter == b',' {
+        join_sentences(document, &mut rows);
+    }
     let rejoined = align_header(document, &mut rows, delimiter)?;
     // Markdown starts each row with a delimiter, and a spreadsheet may have an empty margin.
     let margin = rows
@@ -56,7 +70,7 @@ pub(crate) fn read(document: &Document, delimiter: Option<u8>) -> Result<Grid> {
     grid.warnings.extend(rejoined.map(|line| format!("{}: has more cells than its header, so a comma before a space or inside brackets is taken as text", document.place(Some(line)))));
     grid.margin = margin.unwrap_or(0);
     for row in rows {
-        if row.cells.iter().all(|cell| cell.starts_with(['-', '=', ':', '_']) || cell.is_empty())
+        if row.cells.iter().all(|cell| cell.starts_with(['-', '=', ':', '_', '+']) || cell.is_empty())
             && is_rule(&row.cells.concat())
         {
             grid.rule();
@@ -66,6 +80,33 @@ pub(crate) fn read(document: &Document, delimiter: Option<u8>) -> Result<Grid> {
         }
     }
     Ok(grid)
+}
+
+/// A title or a footnote is one cell, though it may have commas and a year among them.
+/// Its commas stand before spaces, and those of the table do not.
+fn join_sentences(document: &Document, rows: &mut [Row]) {
+    let lines: Vec<&str> = document.text.lines().collect();
+    let is_tight = |row: &Row| {
+        let line = lines.get(row.line - 1).unwrap_or(&"");
+        line.split(',').skip(1).any(|rest| !rest.starts_with(' '))
+    };
+    let header = rows.iter().position(is_tight).filter(|&first| !has_value(&rows[first])).unwrap_or(0);
+    let end = rows.iter().rposition(is_tight).map(|last| last + 1);
+    for (position, row) in rows.iter_mut().enumerate() {
+        let numbers = || row.cells.iter().filter(|cell| is_value(cell));
+        let is_marked = || is_note(row.cell(0)) || row.cell(0).starts_with("# ");
+        let is_sentence = || {
+            end.is_some()
+                && row.cells.iter().map(|cell| cell.split(' ').count()).sum::<usize>() > 4
+                && numbers().all(|cell| matches!(cell.parse(), Ok(1700..2200)))
+        };
+        if (position < header || position >= end.unwrap_or(1))
+            && (is_marked() || is_sentence())
+            && !numbers().any(|cell| cell.contains('.'))
+        {
+            (row.cells, row.width) = (vec![row.cells.join(", ")], 1);
+        }
+    }
 }
 
 /// The cells of a line whose text holds commas without quotes, as `Real annuity, indexed` does.
@@ -109,7 +150,7 @@ fn align_header(document: &Document, rows: &mut [Row], delimiter: u8) -> Result<
     if data().any(|row| row.width != long.width)
         || (lacks_one && delimiter == b',' && data().all(ends_in_digits))
     {
-        return Err(table::too_long(document, long, header.width));
+        return Err(table::too_long(document, long, data().filter(|row| is_long(row)).skip(1), header.width));
     }
     // A much shorter row is only a title with a delimiter in it.
     header.cells =

@@ -41,6 +41,10 @@ fn text(node: &Node) -> Option<String> {
     }
 }
 
+fn is_word(node: &Node) -> bool {
+    matches!(&node.value, Value::Text(text) if !number::looks_like_a_value(text))
+}
+
 /// Rows of fields, gathered under their keys in the order in which those first appear.
 #[derive(Default)]
 struct Frame {
@@ -119,7 +123,17 @@ impl Frame {
 pub(crate) fn frame(document: &Document, root: &Node) -> Option<Grid> {
     let mut frame = Frame::default();
     match &root.value {
-        Value::List(records) => frame.records(records, &[])?,
+        Value::List(records) => match records.split_first() {
+            // A list of rows, under a row of headings or none.
+            Some((Node { value: Value::List(first), .. }, rest)) if first.iter().all(is_word) => {
+                frame.records(rest, first)?
+            }
+            Some((Node { value: Value::List(first), .. }, _)) => {
+                let numbered = |column: usize| Node { line: None, value: Value::Text(column.to_string()) };
+                frame.records(records, &(1..=first.len()).map(numbered).collect::<Vec<_>>())?
+            }
+            _ => frame.records(records, &[])?,
+        },
         Value::Table(entries) => {
             let list = |name: &str| match entries.iter().find(|(key, _)| key == name) {
                 Some((_, Node { value: Value::List(items), .. })) => Some(items.as_slice()),
@@ -154,7 +168,6 @@ pub(crate) fn frame(document: &Document, root: &Node) -> Option<Grid> {
 
 /// Whether an object has a column of words, as a data frame has and a nest of results has not.
 pub(super) fn has_labels(entries: &[(String, Node)]) -> bool {
-    let is_word = |node: &Node| matches!(&node.value, Value::Text(text) if !number::looks_like_a_value(text));
     entries.iter().any(|(key, column)| match &column.value {
         Value::List(items) => items.len() > 1 && (key == "data" || items.iter().all(is_word)),
         Value::Table(items) => {

@@ -1,136 +1,20 @@
 //! Columns set off by spaces, as Fortran, `fprintf` and consoles print them.
 
+mod pairs;
+mod sections;
+mod words;
+
 use std::ops::Range;
 
-use super::cell::{self, Style};
+use super::Document;
 use super::grid::{Cell, Grid, Medium, is_rule};
+use super::sheet::MAX_ROWS;
 use super::sheet::vocabulary::is_note;
-use super::table::{MAX_CELLS, too_many_cells};
-use super::{Document, number};
+use super::table::{MAX_CELLS, MAX_TITLE_ROWS, too_many_cells};
 use crate::Result;
-
-#[derive(Clone)]
-struct Word {
-    text: String,
-    /// In characters from the start of the line.
-    extent: Range<usize>,
-    is_value: bool,
-    is_quoted: bool,
-}
-
-impl Word {
-    fn follows_closely(&self, before: &Self) -> bool {
-        self.extent.start == before.extent.end + 1 && !self.is_quoted && !before.is_quoted
-    }
-
-    fn absorb(&mut self, next: &Self) {
-        self.text.extend([" ", &next.text]);
-        self.extent.end = next.extent.end;
-    }
-}
-
-fn is_value(text: &str) -> bool {
-    (number::looks_like_a_value(text) && !text.starts_with(char::is_alphabetic))
-        || ["NA", "NaN", "nan", "(.)"].contains(&text)
-        || (!text.starts_with(char::is_alphabetic)
-            && cell::read(text, Style::of(std::iter::once(text), false, true))
-                .is_ok_and(|numbers| !numbers[0].is_worded))
-}
-
-/// Splits at spaces, except in quotes or brackets, and before stars or after the sign of a bound.
-fn words(line: &str) -> Vec<Word> {
-    let mut words: Vec<Word> = Vec::new();
-    let is_gap = |c: char| c.is_whitespace() || c == '│';
-    let (mut rest, mut at) = (line, 0);
-    loop {
-        let start = rest.trim_start_matches(is_gap);
-        at = rest[..rest.len() - start.len()]
-            .chars()
-            .fold(at, |at, c| if c == '\t' { at / 8 * 8 + 8 } else { at + 1 });
-        let Some(first) = start.chars().next() else { break };
-        let near = &start[..start.floor_char_boundary(cell::LONGEST)];
-        let closed = match first {
-            '"' => near[1..].find('"').map(|end| end + 1),
-            '(' | '[' => near.find([')', ']']),
-            _ => None,
-        };
-        let end =
-            start[closed.unwrap_or(0)..].find(is_gap).map_or(start.len(), |end| closed.unwrap_or(0) + end);
-        let text;
-        (text, rest) = start.split_at(end);
-        let extent = at..at + text.chars().count();
-        at = extent.end;
-        let word = Word {
-            text: text.trim_end_matches(':').trim_matches('"').into(),
-            extent,
-            is_value: false,
-            is_quoted: first == '"',
-        };
-        match words.last_mut() {
-            _ if text == "|" || text == "=" => {}
-            Some(last)
-                if last.text == "<"
-                    || (text.bytes().all(|byte| byte == b'*')
-                        && last.text.ends_with(|c: char| c.is_ascii_digit())) =>
-            {
-                last.absorb(&word)
-            }
-            _ => words.push(word),
-        }
-    }
-    words.iter_mut().for_each(|word| word.is_value = is_value(&word.text));
-    words
-}
-
-/// Joins the words of a label, and a number to the bracket that follows it.
-fn phrases(words: &[Word]) -> Vec<Word> {
-    let mut phrases: Vec<Word> = Vec::new();
-    let is_aligned = words.windows(2).any(|pair| !pair[1].follows_closely(&pair[0]));
-    for (position, word) in words.iter().enumerate() {
-        let next = words.get(position + 1);
-        let is_in_prose = next.is_some_and(|next| !next.is_value && next.follows_closely(word));
-        // The 2 of `Model 2` is followed by a wider gap.
-        let ends_label = is_aligned
-            && word.text.len() <= 4
-            && !word.text.contains('.')
-            && next.is_some_and(|next| !next.follows_closely(word));
-        match phrases.last_mut().filter(|last| word.follows_closely(last)) {
-            Some(last) if !last.is_value && (!word.is_value || is_in_prose || ends_label) => {
-                last.absorb(word)
-            }
-            Some(last)
-                if last.is_value
-                    && word.is_value
-                    && word.text.starts_with(['(', '['])
-                    && !last.text.starts_with(['(', '[']) =>
-            {
-                last.absorb(word)
-            }
-            _ => phrases.push(word.clone()),
-        }
-    }
-    phrases
-}
-
-/// Whether a line has numbers, and is not a note or a title that ends in one.
-fn is_data(line: &str, words: &[Word]) -> bool {
-    let phrases = phrases(words);
-    let is_title = match (&phrases[..], words) {
-        ([title, number], [first, ..])
-            if number.follows_closely(title) && number.text.parse::<u16>().is_ok() =>
-        {
-            words.len() > 3 || ["table", "panel", "figure"].contains(&first.text.to_lowercase().as_str())
-        }
-        _ => false,
-    };
-    !is_title && !is_note(line.trim()) && phrases.iter().any(|phrase| phrase.is_value)
-}
-
-/// Whether a line holds a number beside something else, with only spaces between.
-pub(super) fn has_value(line: &str) -> bool {
-    let words = words(line);
-    words.len() > 1 && !words.iter().any(|word| word.text.ends_with([',', ';'])) && is_data(line, &words)
-}
+pub(super) use pairs::is_wide_row;
+pub(super) use words::has_value;
+use words::{Word, is_data, phrases, words};
 
 /// The stretches that the rows of numbers fill, if no two cells of a row fall in the same one.
 fn aligned_columns<'a>(rows: impl Iterator<Item = &'a [Word]> + Clone) -> Option<Vec<Range<usize>>> {
@@ -160,27 +44,52 @@ struct Line {
     number: usize,
     words: Vec<Word>,
     is_data: bool,
+    is_note: bool,
     has_rule_above: bool,
+    has_blank_above: bool,
 }
 
-fn lines(document: &Document) -> Result<Vec<Line>> {
-    let (mut lines, mut has_rule_above, mut count) = (Vec::new(), false, 0);
-    for (text, number) in document.text.lines().zip(1..).filter(|(text, _)| !text.trim().is_empty()) {
-        if is_rule(text) {
-            has_rule_above = true;
-            continue;
-        }
+/// The lines that say something, less the named values around a wide table, which go to the `list`.
+fn lines(document: &Document, list: &mut Grid) -> Result<Vec<Line>> {
+    let (mut lines, mut has_rule_above, mut has_blank_above, mut count) = (Vec::new(), false, false, 0);
+    let has_wide_table = document.text.lines().take(1000).any(pairs::is_wide_row);
+    let below = document.text.lines().skip(1).chain([""]);
+    for ((mut text, below), number) in document.text.lines().zip(below).zip(1..) {
         count += 2 * text.split_whitespace().count();
         if count > MAX_CELLS {
             return Err(too_many_cells(document, MAX_CELLS / 2));
         }
+        if let Some((rest, found)) = has_wide_table.then(|| pairs::split(text, below)).flatten() {
+            found.into_iter().for_each(|pair| list.push_texts(number, pair.map(String::from)));
+            text = rest;
+        }
+        if text.trim().is_empty() {
+            has_blank_above = true;
+            continue;
+        }
+        if is_rule(text) {
+            has_rule_above = true;
+            continue;
+        }
+        if lines.len() > MAX_ROWS + MAX_TITLE_ROWS {
+            return Err(document.error(None, format!("it passes the limit of {MAX_ROWS} rows")));
+        }
         let mut words = words(text);
         // NumPy's `savetxt` writes its header as a comment.
         let is_comment = words.first().is_some_and(|word| word.text == "#");
-        words.drain(..usize::from(is_comment));
+        // R prints `[1]` before a vector.
+        let is_indexed = text.starts_with("[1] ") && !text.contains("[2]");
+        words.drain(..usize::from(is_comment || is_indexed));
         let is_data = !is_comment && is_data(text, &words);
         words.shrink_to_fit();
-        lines.push(Line { number, words, is_data, has_rule_above: std::mem::take(&mut has_rule_above) });
+        lines.push(Line {
+            number,
+            words,
+            is_data,
+            is_note: is_note(text.trim()),
+            has_rule_above: std::mem::take(&mut has_rule_above),
+            has_blank_above: std::mem::take(&mut has_blank_above),
+        });
     }
     Ok(lines)
 }
@@ -202,7 +111,9 @@ fn is_word_by_word(lines: &[Line], header: Option<&Line>) -> bool {
 
 /// Whether the words of a header stand over their columns, so that their places say more than their count.
 fn stands_over(words: &[Word], columns: &[Range<usize>]) -> bool {
-    let is_spread = words.first().is_some_and(|word| word.extent.start > 2)
+    let is_spread = words
+        .first()
+        .is_some_and(|word| word.extent.start > 2 || (word.extent.start > 0 && column_of(word, columns) > 0))
         || words.windows(2).any(|pair| !pair[1].follows_closely(&pair[0]));
     let is_apart = |pair: &[Word]| {
         pair[1].follows_closely(&pair[0]) || column_of(&pair[0], columns) != column_of(&pair[1], columns)
@@ -213,8 +124,19 @@ fn stands_over(words: &[Word], columns: &[Range<usize>]) -> bool {
         && words.last().is_some_and(|word| column_of(word, columns) + 1 == columns.len())
 }
 
-pub(super) fn read(document: &Document) -> Result<Grid> {
-    let mut lines = lines(document)?;
+pub(super) fn read(document: &Document) -> Result<Vec<Grid>> {
+    let empty = Grid::new([document.place(None)].into(), Medium::Delimited(b' '));
+    let mut list = Grid::list(empty.files.clone(), empty.medium);
+    let sections = sections::split(lines(document, &mut list)?);
+    let tables = sections.into_iter().map(|(name, lines)| {
+        let mut grid = empty.clone();
+        grid.name = name;
+        fill(grid, lines)
+    });
+    Ok(tables.chain((list.rows.len() > 1).then_some(list)).collect())
+}
+
+fn fill(mut grid: Grid, mut lines: Vec<Line>) -> Grid {
     let header = lines.iter().position(|line| line.is_data).and_then(|first| first.checked_sub(1));
     if !is_word_by_word(&lines, header.map(|header| &lines[header])) {
         lines.iter_mut().filter(|line| line.is_data).for_each(|line| line.words = phrases(&line.words));
@@ -224,12 +146,11 @@ pub(super) fn read(document: &Document) -> Result<Grid> {
     let is_full = data.clone().all(|words| words.len() == width);
     let columns = aligned_columns(data).filter(|columns| !is_full || columns.len() == width);
 
-    let mut grid = Grid::new([document.place(None)].into(), Medium::Delimited(b' '));
     for (position, line) in lines.into_iter().enumerate() {
         if line.has_rule_above {
             grid.rule();
         }
-        let Line { words, is_data, .. } = line;
+        let Line { words, is_data, is_note, .. } = line;
         let is_counted = Some(position) == header
             && (words.len() == width || words.len() + 1 == width)
             && !columns.as_ref().is_some_and(|columns| stands_over(&words, columns));
@@ -238,12 +159,16 @@ pub(super) fn read(document: &Document) -> Result<Grid> {
             && !is_counted
             && words.windows(2).all(|pair| pair[1].follows_closely(&pair[0]))
             && words.first().is_some_and(|word| columns.is_none_or(|columns| column_of(word, columns) == 0));
+        let is_title = position == 0
+            && header.is_some_and(|header| header > 0)
+            && words.len() > 2
+            && words.windows(2).all(|pair| pair[1].follows_closely(&pair[0]));
         let words = if is_data || is_counted || columns.is_some() { words } else { phrases(&words) };
         let lacks_label = words.first().is_some_and(|word| word.is_value || !is_data) && words.len() < width;
         let mut cells: Vec<Cell> = Vec::new();
         for (position, word) in words.into_iter().enumerate().filter(|(_, word)| !word.text.is_empty()) {
             let column = match columns {
-                _ if is_prose => 0,
+                _ if is_prose || is_note || is_title => 0,
                 Some(columns) => column_of(&word, columns),
                 None => position + usize::from(lacks_label),
             } as u32;
@@ -256,5 +181,5 @@ pub(super) fn read(document: &Document) -> Result<Grid> {
         }
         grid.push(cells);
     }
-    Ok(grid)
+    grid
 }

@@ -1,5 +1,8 @@
 //! CSV as spreadsheets save it: any common delimiter, a title above the header, and empty rows.
 
+use std::borrow::Cow;
+use std::io::{Cursor, Read};
+
 use super::{Document, normalise};
 use crate::{Error, Result};
 
@@ -21,10 +24,20 @@ pub(super) fn too_many_cells(document: &Document, limit: usize) -> Error {
     document.error(None, format!("it has more than the limit of {limit} cells"))
 }
 
-pub(super) fn too_long(document: &Document, row: &Row, columns: usize) -> Error {
+/// Names the first row that is too long, and the lines of the `others`.
+pub(super) fn too_long<'a>(
+    document: &Document,
+    row: &Row,
+    others: impl Iterator<Item = &'a Row>,
+    columns: usize,
+) -> Error {
+    const MOST_LISTED: usize = 20;
     let cells = row.cells.len();
+    let mut lines: Vec<String> = others.take(MOST_LISTED + 1).map(|row| row.line.to_string()).collect();
+    lines.iter_mut().skip(MOST_LISTED).for_each(|line| *line = "…".into());
+    let also = if lines.is_empty() { String::new() } else { format!(" (also at line {})", lines.join(", ")) };
     let problem = format!(
-        "has {cells} cells under a header of {columns}; put quotes around any cell that holds the delimiter, and give any column of row names a heading"
+        "has {cells} cells under a header of {columns}{also}; put quotes around any cell that holds the delimiter, and give any column of row names a heading"
     );
     document.error(Some(row.line), problem)
 }
@@ -61,7 +74,7 @@ pub(super) fn rows<'a>(
     delimiter: u8,
     marker: &'a str,
 ) -> impl Iterator<Item = Row> + 'a {
-    let bytes = std::io::Read::chain(document.text.as_bytes(), marker.as_bytes());
+    let bytes = Cursor::new(with_plain_quotes(&document.text, delimiter)).chain(marker.as_bytes());
     let reader =
         csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(bytes);
     reader.into_records().map_while(|record| record.ok()).filter_map(|record| {
@@ -72,6 +85,27 @@ pub(super) fn rows<'a>(
         cells.extend(record.iter().take(cells.capacity().min(filled)).map(|cell| String::from(clean(cell))));
         Some(Row { line: document.line_of(start + blank_lines), cells, width: record.len() })
     })
+}
+
+/// esttab writes each cell as `="…"`, which hides its quotes from a CSV reader. They become `" …"`, so no byte moves.
+fn with_plain_quotes(text: &str, delimiter: u8) -> Cow<'_, [u8]> {
+    let (mut bytes, mut is_quoted) = (Cow::Borrowed(text.as_bytes()), false);
+    let is_edge = |at: Option<usize>| {
+        at.and_then(|at| text.as_bytes().get(at)).is_none_or(|&byte| byte == delimiter || byte == b'\n')
+    };
+    for (at, _) in text.match_indices('"') {
+        if !is_quoted
+            && text[..at].ends_with('=')
+            && is_edge(at.checked_sub(2))
+            && let Some(length) = text[at + 1..].find(['"', '\n'])
+            && text[at + 1 + length..].starts_with('"')
+            && is_edge(Some(at + length + 2))
+        {
+            bytes.to_mut()[at - 1..=at].copy_from_slice(b"\" ");
+        }
+        is_quoted = !is_quoted;
+    }
+    bytes
 }
 
 /// Drops what is around a cell: spaces, invisible marks, quotes after a space, and a spreadsheet's `="…"`.
@@ -127,8 +161,9 @@ impl Table {
             return Err(document
                 .error(Some(header.line), format!("the column {} is repeated", super::quoted(&pair[0]))));
         }
-        if let Some(row) = table.rows.iter().find(|row| row.cells.len() > header.cells.len()) {
-            return Err(too_long(document, row, header.cells.len()));
+        let mut long = table.rows.iter().filter(|row| row.cells.len() > header.cells.len());
+        if let Some(row) = long.next() {
+            return Err(too_long(document, row, long, header.cells.len()));
         }
         Ok(Some((header, table)))
     }

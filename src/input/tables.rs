@@ -16,7 +16,7 @@ pub(crate) fn read(document: &Document, or_list: bool) -> Result<Grids> {
             file.grids.retain(|grid| sheet::has_numbers(grid, style));
             return Ok(file);
         }
-        Syntax::Csv => vec![delimited::read(document, delimited::delimiter(document))?],
+        Syntax::Csv => delimited::read(document, delimited::delimiter(document))?,
         Syntax::Json | Syntax::Toml => {
             let root = tree::parse_bounded(document, true)?;
             let is_nested =

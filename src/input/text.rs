@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::foreign;
+use super::{foreign, spaced};
 use crate::{Error, Result};
 
 const MAX_BYTES: u64 = 256 << 20;
@@ -145,8 +145,14 @@ impl Document {
             "csv" | "tsv" => Syntax::Csv,
             "tex" | "ltx" | "sty" => Syntax::Latex,
             _ if is_latex(&self.text) => Syntax::Latex,
+            // R prints a vector or a matrix so.
+            _ if first.starts_with("[,1]")
+                || first.strip_prefix("[1] ").is_some_and(|rest| !rest.trim().starts_with('#')) =>
+            {
+                Syntax::Csv
+            }
             _ if first.starts_with('{') || (first.starts_with('[') && !is_toml_header(first)) => Syntax::Json,
-            _ if first.starts_with('[') || assigns => Syntax::Toml,
+            _ if first.starts_with('[') || (assigns && !has_spaced_rows(&self.text)) => Syntax::Toml,
             _ => Syntax::Csv,
         }
     }
@@ -184,6 +190,12 @@ fn is_toml_header(line: &str) -> bool {
     !key.is_empty()
         && (!key.contains(',') || key.ends_with(['"', '\'']))
         && (after.is_empty() || after.starts_with('#'))
+}
+
+/// Whether a table follows the named values that make a printout start like TOML.
+fn has_spaced_rows(text: &str) -> bool {
+    let lines = text.lines().take(200).take_while(|line| !line.contains("'''") && !line.contains("\"\"\""));
+    lines.filter(|line| !line.contains([',', '#', '[', ']', '"', '\''])).any(spaced::is_wide_row)
 }
 
 fn is_latex(text: &str) -> bool {

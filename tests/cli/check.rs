@@ -1,4 +1,6 @@
+mod consoles;
 mod latex;
+mod limits;
 mod reports;
 mod tables;
 

@@ -29,7 +29,8 @@ pub(super) fn read_labels(cell: &str) -> Arc<[String]> {
 /// The same digits with a point and no other separator, which any file reads alike.
 fn digits(printed: Printed) -> String {
     let last_place = (2.0 * printed.half_unit).log10().round() as i32;
-    let number = if (-12..=0).contains(&last_place) {
+    let finest = if printed.value.abs() < 1e-4 { -12 } else { -24 };
+    let number = if (finest..=0).contains(&last_place) {
         format!("{:.*}", -last_place as usize, printed.value)
     } else {
         let first_place = if printed.value == 0.0 {

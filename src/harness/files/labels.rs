@@ -13,6 +13,17 @@ pub(super) const BENEATH: &str = "(…)";
 /// The most results looked at in all searches of one file.
 pub(super) const MAX_STEPS: usize = 200_000_000;
 
+/// What programs and people put before the number of a regression.
+const MODELS: &[&str] = &["est", "m", "mod", "reg", "spec", "col", "column"];
+
+/// What papers call the rows that pandas' `describe` gives.
+const SUMMARIES: &[(&[&str], &str)] = &[
+    (&["n"], "count"),
+    (&["p25", "pctl25"], "25%"),
+    (&["p50", "median"], "50%"),
+    (&["p75", "pctl75"], "75%"),
+];
+
 /// The most dots at which a name is split into labels.
 const MAX_PARTS: usize = 24;
 
@@ -28,6 +39,8 @@ pub(super) enum Role {
 pub(super) struct Labels {
     by_text: HashMap<String, Word>,
     by_loose: HashMap<String, Word>,
+    /// Labels less a remark in parentheses, or none where several are then alike.
+    by_short: HashMap<String, Option<Word>>,
     /// The results that have each word, in order.
     holders: Vec<Vec<u32>>,
     words: Vec<(Word, Role)>,
@@ -51,6 +64,12 @@ impl Labels {
         let word = *self.by_loose.entry(loose).or_insert(next);
         if word == next {
             self.holders.push(Vec::new());
+            if let Some(short) = vocabulary::shortened(text) {
+                self.by_short
+                    .entry(vocabulary::loose(short))
+                    .and_modify(|known| *known = None)
+                    .or_insert(Some(word));
+            }
         }
         self.by_text.insert(text.into(), word);
         word
@@ -80,6 +99,29 @@ impl Labels {
     pub(super) fn get(&self, text: &str, is_loose: bool) -> Option<Word> {
         let exact = self.by_text.get(text);
         exact.or_else(|| self.by_loose.get(&is_loose.then(|| vocabulary::loose(text))?)).copied()
+    }
+
+    /// The label that a paper's own stands for: itself, or else one of its usual other spellings.
+    pub(super) fn like(&self, text: &str, is_column: bool) -> Option<Word> {
+        let get = |text: &str| self.get(text, true).filter(|_| !text.trim().is_empty());
+        let as_panel = || {
+            let (letter, words) = vocabulary::panel_parts(text)?;
+            get(words).or_else(|| get(&format!("Panel {letter}"))).or_else(|| get(letter))
+        };
+        let as_model = || {
+            let number: u8 = text.strip_prefix('(')?.strip_suffix(')')?.parse().ok().filter(|_| is_column)?;
+            MODELS.iter().find_map(|name| get(&format!("{name}{number}")))
+        };
+        let as_summary = || {
+            let own = vocabulary::loose(text);
+            get(SUMMARIES.iter().find(|(names, _)| names.contains(&own.as_str()))?.1)
+        };
+        get(text)
+            .or_else(|| get(vocabulary::shortened(text)?))
+            .or_else(as_panel)
+            .or_else(as_model)
+            .or_else(as_summary)
+            .or_else(|| *self.by_short.get(&vocabulary::loose(text))?)
     }
 
     pub(super) fn texts(&self) -> impl Iterator<Item = &str> {

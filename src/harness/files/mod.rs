@@ -8,6 +8,7 @@ mod labels;
 mod listed;
 mod map;
 mod pairing;
+mod paths;
 mod published;
 mod request;
 mod results;

@@ -10,7 +10,7 @@ use super::published::Block;
 use super::request::{Level, Part, Request};
 use super::results::Results;
 use crate::input::quoted;
-use crate::input::sheet::vocabulary::{ESTIMATE, loose, shortened};
+use crate::input::sheet::vocabulary::{ESTIMATE, INTERVAL, loose};
 
 /// Why a claim has no result.
 pub(super) enum Unpaired {
@@ -100,7 +100,7 @@ impl<'a> Pairing<'a> {
                 if !block.has_labels() {
                     let words = self.results.labels.split(&id, is_mapped).unwrap_or_default();
                     return self
-                        .search(&words, false)?
+                        .search(&words, None)?
                         .map(|entry| paired(entry, false))
                         .ok_or_else(|| Unpaired::NoSuchId(id.into()));
                 }
@@ -143,10 +143,7 @@ impl<'a> Pairing<'a> {
         match part.level {
             _ if part.text.is_empty() => Some(Vec::new()),
             _ if part.is_mapped => labels.split(part.text, true),
-            _ => labels
-                .get(part.text, true)
-                .or_else(|| labels.get(shortened(part.text)?, true))
-                .map(|word| vec![word]),
+            level => labels.like(part.text, matches!(level, Level::Column(_))).map(|word| vec![word]),
         }
     }
 
@@ -170,13 +167,16 @@ impl<'a> Pairing<'a> {
     fn by_labels(&mut self, request: &Request<'_>, shared: &Shared) -> Result<Option<usize>, Unpaired> {
         let labels = &self.results.labels;
         let missing = |part: &Part<'_>| Unpaired::NoSuchLabel(part.level, part.text.into());
-        let is_estimate =
-            |part: &Part<'_>| matches!(part.level, Level::Column(_)) && loose(part.text) == ESTIMATE;
+        // These headings say no more than the statistic does, so the results need not have them.
+        let is_implied = |part: &Part<'_>| {
+            matches!(part.level, Level::Column(_))
+                && [ESTIMATE, INTERVAL].contains(&loose(part.text).as_str())
+        };
         // Counting repeats does not name a row or a column.
         let named = |is_level: fn(Level) -> bool| {
             request.parts.iter().filter(move |part| is_level(part.level) && !part.text.starts_with('#'))
         };
-        let is_found = |part: &Part<'_>| shared.levels.contains(&part.level) || is_estimate(part);
+        let is_found = |part: &Part<'_>| shared.levels.contains(&part.level) || is_implied(part);
         let (rows, columns) =
             (named(|level| matches!(level, Level::Row(_))), named(|level| matches!(level, Level::Column(_))));
         if let Some(part) = rows.clone().next().filter(|_| !rows.clone().any(is_found)) {
@@ -198,7 +198,7 @@ impl<'a> Pairing<'a> {
             };
             match self.words(part).or_else(|| Some(vec![beneath()?])) {
                 Some(found) => words.extend(found),
-                None if is_estimate(part) => {}
+                None if is_implied(part) => {}
                 None => return Err(missing(part)),
             }
         }
@@ -206,22 +206,34 @@ impl<'a> Pairing<'a> {
         let estimate = labels.get(ESTIMATE, true);
         let bare: Vec<Word> = words.iter().copied().filter(|&word| Some(word) != estimate).collect();
         let only_result = (bare.is_empty() && self.results.entries.len() == 1).then_some(0);
-        match self.search(&words, true)? {
-            None if bare.len() < words.len() => Ok(self.search(&bare, true)?.or(only_result)),
+        match self.search(&words, Some(request))? {
+            None if bare.len() < words.len() => Ok(self.search(&bare, Some(request))?.or(only_result)),
             found => Ok(found.or(only_result)),
         }
     }
 
-    /// `any_equal` accepts several results that agree, as a data frame repeats `N` on each row of a model.
-    fn search(&mut self, words: &[Word], any_equal: bool) -> Result<Option<usize>, Unpaired> {
-        let Search::Found(found) = self.results.labels.search(words, &mut self.steps) else {
+    /// A table's `request` accepts several results that agree, as a data frame repeats `N` on each row of a model.
+    fn search(&mut self, words: &[Word], request: Option<&Request<'_>>) -> Result<Option<usize>, Unpaired> {
+        let Search::Found(mut found) = self.results.labels.search(words, &mut self.steps) else {
             return Err(Unpaired::Because(format!(
                 "the search by labels has passed its limit of {MAX_STEPS} steps; give both files the same labels"
             )));
         };
         let entries = &self.results.entries;
+        // `value` and `estimate` are one word, unless the results have both and the claim spells one of them.
+        if let Some(request) = request.filter(|_| (2..=8).contains(&found.len())) {
+            let spelled = |&entry: &usize| {
+                let last = entries[entry].id.rsplit('.').next().unwrap_or("");
+                request.parts.iter().any(|part| {
+                    matches!(part.level, Level::Column(_)) && part.text.eq_ignore_ascii_case(last)
+                })
+            };
+            if found.iter().any(spelled) {
+                found.retain(spelled);
+            }
+        }
         let differs = |&&other: &&usize| {
-            !any_equal
+            request.is_none()
                 || entries[other].given.number().is_none()
                 || entries[other].given.number() != entries[found[0]].given.number()
         };

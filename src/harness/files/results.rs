@@ -5,8 +5,8 @@ use std::collections::{HashMap, HashSet};
 use super::entry::{Entry, Given};
 use super::labels::{BENEATH, Labels, Role, Word};
 use super::listed::{self, List};
+use super::paths;
 use crate::Result;
-use crate::harness::id::canonical;
 use crate::input::grid::Grid;
 use crate::input::sheet::{self, Content, Found, vocabulary};
 use crate::input::tree::{self, Value};
@@ -92,15 +92,15 @@ impl Results {
             }
             None => (None, delimited::delimiter(document)),
         };
-        let grid = delimited::read(document, delimiter);
+        let grids = delimited::read(document, delimiter);
         if let Some(mut results) = results.take() {
-            if let Err(error) = grid.and_then(|grid| results.add_tables(&[grid])) {
+            if let Err(error) = grids.and_then(|grids| results.add_tables(&grids)) {
                 results.warnings.push(format!("{error}; only its ids and their values are read"));
             }
             return Ok(results);
         }
         let mut results = Self::default();
-        results.add_tables(&[grid?])?;
+        results.add_tables(&grids?)?;
         results.require_numbers(document)
     }
 
@@ -150,28 +150,9 @@ impl Results {
         }
     }
 
-    /// Makes each key on the way to a nested result one of its labels.
     fn with_path_labels(mut self, wanted: &Wanted<'_>) -> Self {
-        for (index, entry) in self.entries.iter().enumerate().filter(|_| wanted.has_labels) {
-            let path = canonical(&entry.id);
-            let mut keys: Vec<String> = Vec::new();
-            for part in path.split('.') {
-                match keys.last_mut() {
-                    // R's names hold dots, as `std.error` does.
-                    Some(last) if vocabulary::is_secondary(&vocabulary::loose(&format!("{last}.{part}"))) => {
-                        *last = format!("{last}.{part}")
-                    }
-                    _ => keys.push(part.into()),
-                }
-            }
-            let role =
-                |position: usize, key: &str| if position > 0 { Labels::role(key) } else { Role::Other };
-            let words: Vec<_> = keys
-                .iter()
-                .enumerate()
-                .map(|(position, key)| (self.labels.word(key), role(position, key)))
-                .collect();
-            self.labels.attach(index, &words);
+        if wanted.has_labels || self.entries.len() <= MAX_DOUBTFUL {
+            paths::label(&self.entries, &mut self.labels, wanted.has_labels);
         }
         self
     }
@@ -234,6 +215,11 @@ impl Results {
                     .ok();
                 if let Some(index) = known.filter(|_| known != last_listed) {
                     last_listed = known;
+                    if let (Given::Number(own), Content::Number(_, printed)) =
+                        (&mut self.entries[index].given, content)
+                    {
+                        own.stars = printed.stars;
+                    }
                     self.labels.attach(index, &words);
                     return Ok(());
                 }

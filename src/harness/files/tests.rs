@@ -43,6 +43,7 @@ fn written(form: usize, rows: &[(String, Vec<f64>)], decimals: usize) -> Documen
         ),
         3 => Document::new("t.json", &format!("[{}]", records().join(","))),
         4 => Document::new("t.jsonl", &records().join("\n")),
+        5 => Document::new("t.csv", &format!("=\"{}* p<0.05, ** p<0.01\"", joined("\",=\"", "\"\n=\""))),
         _ => Document::new(
             "t.tex",
             &format!(
@@ -96,11 +97,47 @@ const LATEX: &[&str] = &[
     "\\iffalse",
     "\\fi",
     "\\endhead",
+    "\\csname",
+    "\\endcsname",
+    "\\underset",
+    "_",
     "\\",
 ];
 const TEXT: &[&str] = &[
-    "a", "é", "id", "value", "0.25", "1,234", "2", "2001", "(1)", "(0.1)", "[1, 2]", "NA", "*", "<", ",",
-    ",", ";", "\t", "|", " ", "   ", "\n", "\n", "\"", "----", "# ",
+    "a",
+    "é",
+    "id",
+    "value",
+    "0.25",
+    "1,234",
+    "2",
+    "2001",
+    "(1)",
+    "(0.1)",
+    "[1, 2]",
+    "NA",
+    "*",
+    "<",
+    ",",
+    ",",
+    ";",
+    "\t",
+    "|",
+    " ",
+    "   ",
+    "\n",
+    "\n",
+    "\"",
+    "----",
+    "# ",
+    "=\"",
+    ": ",
+    "  = ",
+    "\n\n",
+    "***",
+    "Note: ",
+    "[95% interval]",
+    "se",
 ];
 
 /// A file either is refused as bad input, or agrees with itself in every cell.
@@ -136,7 +173,7 @@ proptest! {
     #[test]
     fn any_two_forms_of_a_table_agree_but_in_the_cell_that_was_changed(
         values in (1..4usize).prop_flat_map(|columns| proptest::collection::vec(proptest::collection::vec(-99.0..99.0f64, columns), 1..6)),
-        forms in (0..6usize, 0..6usize),
+        forms in (0..7usize, 0..7usize),
         changed in (0..6usize, 0..3usize),
     ) {
         let paper: Vec<_> = values.into_iter().enumerate().map(|(row, values)| (format!("x{row}"), values)).collect();

@@ -63,6 +63,8 @@ pub(super) struct Expansion {
     pending: Vec<Token>,
     macros: HashMap<Rc<str>, Rc<Macro>>,
     produced: usize,
+    /// The file with the preamble, if there is one.
+    main_file: Option<u16>,
     open_tables: usize,
     /// How many braces and conditionals are open. Inside one, a file may or may not end where it says.
     open_groups: usize,
@@ -129,7 +131,18 @@ impl Expansion {
             "let" => self.alias(),
             "newenvironment" | "renewenvironment" => self.new_environment(),
             "newcolumntype" => self.discard(2),
-            "NewDocumentCommand" | "RenewDocumentCommand" => self.discard(3),
+            "NewDocumentCommand" | "RenewDocumentCommand" => self.new_document_command(),
+            "csname" => {
+                let named = self.spelled_name(token);
+                match self.macros.get(named.command()).cloned() {
+                    Some(definition) => return self.call(&named, &definition),
+                    None => self.tokens.push(named),
+                }
+            }
+            "documentclass" => {
+                self.main_file = Some(token.file);
+                self.tokens.push(token);
+            }
             "iffalse" => self.skip_branch(),
             "newif" => self.discard(1),
             "endinput" => self.skip_rest_of(token.file),

@@ -10,6 +10,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::Document;
+use super::cell::{self, Style};
 use super::grid::{Cell, Grid, Grids, Medium};
 use crate::Result;
 use expand::Expansion;
@@ -150,16 +151,19 @@ fn table(expansion: &Expansion, all: &[Environment], index: usize, files: &Arc<[
 
 /// The macros that stand for numbers, as a table of names and values.
 fn definitions(expansion: &Expansion, files: &Arc<[String]>) -> Grid {
-    const SETTINGS: &[&str] = &[
-        "arraystretch",
-        "baselinestretch",
-        "topfraction",
-        "bottomfraction",
-        "textfraction",
-        "floatpagefraction",
-        "dbltopfraction",
-        "dblfloatpagefraction",
-    ];
+    let is_setting = |name: &str| {
+        let counters = ["page", "section", "subsection", "table", "figure", "equation", "footnote"];
+        [
+            "arraystretch",
+            "baselinestretch",
+            "topfraction",
+            "bottomfraction",
+            "textfraction",
+            "floatpagefraction",
+        ]
+        .contains(&name.trim_start_matches("dbl"))
+            || name.strip_prefix("the").is_some_and(|counter| counters.contains(&counter))
+    };
     let mut grid = Grid::list(files.clone(), Medium::Latex);
     for definition in &expansion.definitions {
         let (token, text) = (&definition.name, plain(&definition.body));
@@ -167,10 +171,14 @@ fn definitions(expansion: &Expansion, files: &Arc<[String]>) -> Grid {
         let starts_as_a_number = text
             .trim_start_matches(|c: char| !c.is_alphanumeric() && c != '\\')
             .starts_with(|c: char| c.is_ascii_digit());
-        if !starts_as_a_number || SETTINGS.contains(&name) || is_length(&spelled(&definition.body)) {
+        if !starts_as_a_number || is_setting(name) || is_length(&text) {
             continue;
         }
-        if text.split(' ').count() <= 3 {
+        // Such as `(1 - δ)` or `2SLS`.
+        let is_no_number = text.contains(char::is_alphabetic)
+            && !text.contains(['.', ',', '\\'])
+            && cell::read(&text, Style::default()).is_err();
+        if text.split(' ').count() <= 3 && !is_no_number {
             let cell = |column, text| Cell { text, column, span: 1, line: token.line, file: token.file };
             grid.push(vec![cell(0, name.into()), cell(1, text)]);
         }

@@ -7,29 +7,29 @@ use super::{MAX_NESTING, kinds};
 const SILENT: &[(&str, &str)] = &[
     (
         "m",
-        "phantom hphantom vphantom label ref eqref autoref cref Cref pageref index textcircled noalign cline hhline Xhline end rowfont fontfamily fontseries linespread SetRow hyperlink hypertarget href TblrNote",
+        "phantom hphantom vphantom label ref eqref autoref cref Cref pageref index textcircled noalign cline hhline Xhline end rowfont fontfamily fontseries linespread SetRow hyperlink hypertarget href TblrNote sout cancel",
     ),
     (
         "om",
         "footnote footnotetext tablefootnote color textcolor cellcolor rowcolor colorbox arrayrulecolor SetCell includegraphics caption captionsetup cdashline",
     ),
-    ("m", "hspace vspace scalebox adjustbox sisetup"),
+    ("m", "hspace vspace adjustbox sisetup"),
     ("mm", "multicolumn resizebox setlength addtolength fontsize setcounter Xcline"),
     ("mmm", "specialrule"),
     ("omm", "rule"),
     ("omomo", "multirow"),
     ("om", "parbox rotatebox"),
-    ("mo", "raisebox"),
+    ("mo", "raisebox scalebox"),
     ("opm", "cmidrule"),
     (
         "o",
-        "makecell thead shortstack makebox framebox num numprint tablenum SI qty footnotemark hyperref cite citet citep citealt citealp textcite parencite specialcell item",
+        "makecell thead shortstack makebox framebox num numprint tablenum footnotemark hyperref cite citet citep citealt citealp textcite parencite specialcell item",
     ),
     ("l", "toprule midrule bottomrule addlinespace hdashline bigstrut"),
     ("d", "hskip vskip kern mkern"),
     (
         "",
-        "hline centering center raggedright raggedleft arraybackslash bf it rm sc sl sf tt em bfseries itshape scshape upshape mdseries rmfamily sffamily ttfamily normalfont boldmath unboldmath selectfont tiny scriptsize footnotesize small normalsize large Large LARGE huge displaystyle textstyle scriptstyle left right big Big bigl bigr relax protect noindent indent strut mathstrut xspace unskip ignorespaces null nobreak allowbreak hfill hfil hss smallskip medskip bigskip morecmidrules nopagebreak pagebreak newpage endhead endfirsthead endfoot endlastfoot Tstrut Bstrut ( ) [ ] ! / - @",
+        "hline centering center raggedright raggedleft arraybackslash bf it rm sc sl sf tt em bfseries itshape scshape upshape mdseries rmfamily sffamily ttfamily normalfont boldmath unboldmath selectfont tiny scriptsize footnotesize small normalsize large Large LARGE huge displaystyle textstyle scriptstyle left right limits nolimits big Big bigl bigr relax protect noindent indent strut mathstrut xspace unskip ignorespaces null nobreak allowbreak hfill hfil hss smallskip medskip bigskip morecmidrules nopagebreak pagebreak newpage endhead endfirsthead endfoot endlastfoot Tstrut Bstrut ( ) [ ] ! / - @",
     ),
 ];
 
@@ -114,6 +114,10 @@ fn write(mut cursor: Cursor<'_>, text: &mut String, depth: usize) {
             Symbol::Char('$') | Symbol::Open | Symbol::Close => {}
             Symbol::Char('~') => text.push(' '),
             Symbol::Char('^') => raise(cursor.argument(), text, depth),
+            // A standard error may be set as a subscript.
+            Symbol::Char('_') if spelled(Cursor::argument(&mut { cursor })).starts_with(['(', '[']) => {
+                text.push(' ')
+            }
             Symbol::Char(c) => text.push(*c),
             Symbol::Command(name) => command(name, &mut cursor, text, depth),
         }
@@ -130,6 +134,7 @@ fn raise(tokens: &[Token], text: &mut String, depth: usize) {
 }
 
 fn command(name: &str, cursor: &mut Cursor<'_>, text: &mut String, depth: usize) {
+    let follows_digit = text.ends_with(|c: char| c.is_ascii_digit());
     let mut argument = |cursor: &mut Cursor<'_>, before: &str| {
         text.push_str(before);
         write(Cursor(cursor.argument()), text, depth + 1);
@@ -151,6 +156,29 @@ fn command(name: &str, cursor: &mut Cursor<'_>, text: &mut String, depth: usize)
             argument(cursor, "");
             argument(cursor, "/");
         }
+        ("stackunder" | "numrange", _) => {
+            cursor.discard("o");
+            argument(cursor, "");
+            argument(cursor, if name == "numrange" { " to " } else { " " });
+        }
+        ("underset" | "overset" | "stackrel", _) => {
+            let mut small = *cursor;
+            cursor.argument();
+            argument(cursor, "");
+            argument(&mut small, " ");
+        }
+        ("SI" | "qty", _) => {
+            cursor.discard("o");
+            argument(cursor, "");
+            if ["\\percent", "\\%"].contains(&spelled(cursor.argument()).as_str()) {
+                text.push('%');
+            }
+        }
+        ("ding", _) => {
+            let is_tick = ["51", "52"].contains(&spelled(cursor.argument()).as_str());
+            text.push(if is_tick { '✓' } else { '✗' });
+        }
+        ("e" | "E", _) if follows_digit && cursor.is_at_group() => argument(cursor, "e"),
         ("onestar" | "oneS", _) => text.push('*'),
         ("twostars" | "twoS", _) => text.push_str("**"),
         ("threestars" | "threeS", _) => text.push_str("***"),
@@ -168,7 +196,9 @@ fn command(name: &str, cursor: &mut Cursor<'_>, text: &mut String, depth: usize)
             || lists("hat bar tilde widehat overline mathcal mathbb boldsymbol bm", name) => {}
         // An unknown command is taken to dress its argument. Two arguments must not run into one number.
         _ if cursor.is_at_group() && !Cursor::argument(&mut { *cursor }).is_empty() => {
-            argument(cursor, "");
+            let goes_on = spelled(Cursor::argument(&mut { *cursor }))
+                .starts_with(|c: char| c == '-' || c.is_ascii_digit());
+            argument(cursor, if follows_digit && goes_on { "|" } else { "" });
             if cursor.0.first().is_some_and(|token| token.symbol == Symbol::Open) {
                 argument(cursor, "|");
             }

@@ -5,7 +5,7 @@ mod columns;
 use std::collections::HashSet;
 
 use super::shape::Shape;
-use super::vocabulary::is_note;
+use super::vocabulary::{is_corner, is_note};
 use crate::input::cell::{self, Style};
 use crate::input::grid::{Cell, Grid, Medium, Row};
 
@@ -19,6 +19,10 @@ pub(super) enum ColumnRole {
     Values,
     /// Brackets that belong to the column on the left.
     Beside,
+    /// Marks of significance that belong to another column.
+    Stars,
+    /// The labels of a further table, set beside the first to save room.
+    Twin,
 }
 
 pub(super) struct Layout<'a> {
@@ -109,7 +113,8 @@ impl<'a> Layout<'a> {
     /// Whether a row of numbers is years, as a heading in the middle of a table may be.
     pub(super) fn lists_years(&self, row: usize) -> bool {
         let numbers = || self.cells(row).filter(|(cell, shape)| shape.is_numeric() && cell.column > 0);
-        numbers().count() > 1
+        let starts_with_one = row == 0 && self.grid.rows[0].text(0).parse().is_ok_and(is_year);
+        numbers().count() + usize::from(starts_with_one) > 1
             && numbers().all(|(cell, _)| {
                 cell.text.split(['-', '–']).next().is_some_and(|year| year.parse().is_ok_and(is_year))
             })
@@ -187,6 +192,7 @@ impl<'a> Layout<'a> {
             && is_monotone(&values)
             && (is_ruled_off || is_whole_over_decimals);
         corner_is_blank
+            || (values.len() > 1 && is_corner(rows[row].text(0)) && is_monotone(&values) && !is_below_a_rule)
             || self.lists_years(row)
             || (!is_below_a_rule && (has_words_over_numbers || is_a_scale || values.is_empty()))
     }

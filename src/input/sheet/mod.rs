@@ -4,13 +4,14 @@ mod layout;
 mod names;
 mod records;
 mod shape;
+mod stacks;
 pub(crate) mod vocabulary;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::hash::Hash;
 use std::sync::Arc;
 
-use super::cell::{self, Enclosure, Style};
+use super::cell::{self, Style};
 use super::grid::{Cell, Grid, MAX_COLUMNS};
 use super::number::Printed;
 use super::table::{MAX_TITLE_ROWS, too_many_titles};
@@ -20,9 +21,10 @@ use layout::{ColumnRole, Layout};
 use names::Naming;
 use records::{Record, Records};
 use shape::Shape;
+use stacks::{stacks, statistics};
 use vocabulary::Brackets;
 
-const MAX_ROWS: usize = 500_000;
+pub(super) const MAX_ROWS: usize = 500_000;
 const MAX_FILLED: usize = 3_000_000;
 /// Rows times columns, blanks included.
 const MAX_AREA: usize = 20_000_000;
@@ -137,6 +139,13 @@ pub(crate) fn read(
         })
         .collect();
 
+    // A year or a horizon helps to find its row, even where it is not needed to tell the rows apart.
+    let is_key = |&column: &usize| {
+        layout.roles[column] == ColumnRole::Values && vocabulary::is_key(layout.heading(column))
+    };
+    let remark_columns: Vec<usize> =
+        remark_columns.into_iter().take(8).chain((0..width).filter(is_key).take(4)).collect();
+    let (twins, star_columns) = (layout.twins(), layout.star_columns());
     let (mut room, mut panel, mut first_repeat) = (MAX_ID_BYTES, Arc::<[String]>::default(), None);
     for (record, name) in records.records.iter().zip(naming.names(&layout, &records)) {
         let first = &grid.rows[record.rows[0]];
@@ -150,18 +159,27 @@ pub(crate) fn read(
                 quoted(&name.id)
             ));
         }
-        let remarks: Vec<&str> = remark_columns.iter().take(8).map(|&column| first.text(column)).collect();
+        let remarks: Vec<&str> = remark_columns.iter().map(|&column| first.text(column)).collect();
         let labels: Arc<[String]> = name.labels.into();
         for stack in stacks(&layout, record).chunk_by(|a, b| a.column == b.column) {
             let heading = &records.headings[record.headings][stack[0].column];
-            for (statistic, content, entry) in statistics(stack, style, &brackets) {
-                let parts = [name.id.as_str(), &heading.id, &statistic];
+            let twin = twins[stack[0].column].map(|start| {
+                let own = (start..width).take_while(|&column| layout.roles[column] == ColumnRole::Twin);
+                own.map(|column| first.text(column).to_owned()).collect::<Arc<[String]>>()
+            });
+            let row_id = twin.as_ref().map(|labels| labels.join("."));
+            let stars = star_columns[stack[0].column].map_or("", |column| first.text(column));
+            let is_compound = stack.len() > 1 || stack[0].shape == Shape::Marked;
+            let named = heading.labels.iter().chain(labels.last()).filter(|_| is_compound);
+            let second = named.rev().find_map(|label| vocabulary::second_in(label));
+            for (statistic, content, entry) in statistics(stack, style, &brackets, second.as_deref(), stars) {
+                let parts = [row_id.as_ref().unwrap_or(&name.id).as_str(), &heading.id, &statistic];
                 let id = parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(".");
                 let id = if id.is_empty() { "value".into() } else { id };
                 room = room.checked_sub(id.len()).ok_or_else(too_long)?;
                 let address = Address {
                     panel: panel.clone(),
-                    row: labels.clone(),
+                    row: twin.as_ref().unwrap_or(&labels).clone(),
                     column: heading.labels.clone(),
                     statistic,
                 };
@@ -200,91 +218,4 @@ fn bracket_among_bare(layout: &Layout<'_>, records: &Records<'_>) -> Option<Stri
         layout.grid.place(cell),
         quoted(&cell.text)
     ))
-}
-
-/// A cell of a record, under the column of values that it belongs to.
-struct Stacked<'a> {
-    column: usize,
-    row: usize,
-    cell: &'a Cell,
-    shape: Shape,
-    /// Whether it stands beneath or beside the estimate's place.
-    is_secondary: bool,
-    /// The label of its own row, if that is beneath the record's and has one.
-    label: &'a str,
-}
-
-fn stacks<'a>(layout: &Layout<'a>, record: &Record<'a>) -> Vec<Stacked<'a>> {
-    let mut stacks = Vec::new();
-    for (depth, &row) in record.rows.iter().enumerate() {
-        let labels = layout
-            .cells(row)
-            .filter(|(cell, _)| depth > 0 && layout.roles[cell.column as usize] == ColumnRole::Label);
-        let label = labels.last().map_or("", |(cell, _)| cell.text.as_str());
-        for (cell, shape) in layout.cells(row) {
-            let own = cell.column as usize;
-            if matches!(layout.roles[own], ColumnRole::Values | ColumnRole::Beside) {
-                let column =
-                    layout.roles[..=own].iter().rposition(|&role| role == ColumnRole::Values).unwrap_or(own);
-                stacks.push(Stacked {
-                    column,
-                    row,
-                    cell,
-                    shape,
-                    is_secondary: depth > 0 || column != own,
-                    label,
-                });
-            }
-        }
-    }
-    stacks.sort_by_key(|entry| entry.column);
-    stacks
-}
-
-/// Each number in one column of a record, with its name: none for the estimate, and then `se` and the like.
-fn statistics<'a, 'b>(
-    stack: &'b [Stacked<'a>],
-    style: Style,
-    brackets: &Brackets,
-) -> Vec<(String, Content, &'b Stacked<'a>)> {
-    let (mut found, mut taken) = (Vec::new(), HashSet::new());
-    let mut is_first = true;
-    for entry in stack {
-        let text = entry.cell.text.as_str();
-        let contents = match cell::read(text, style) {
-            Ok(numbers) if entry.shape != Shape::Text => (numbers.into_iter())
-                .map(|number| (number.name, number.enclosure, Content::Number(number.text, number.printed)))
-                .collect(),
-            read => {
-                let enclosure = [('(', Enclosure::Round), ('[', Enclosure::Square)]
-                    .into_iter()
-                    .find(|(mark, _)| text.starts_with(*mark));
-                let content = match read {
-                    Err(cause) if matches!(entry.shape, Shape::Unreadable | Shape::Worded) => {
-                        Content::Unreadable(cause)
-                    }
-                    _ => Content::Absent,
-                };
-                vec![(String::new(), enclosure.map_or(Enclosure::Bare, |(_, enclosure)| enclosure), content)]
-            }
-        };
-        for (position, (mut name, enclosure, content)) in contents.into_iter().enumerate() {
-            if name.is_empty() && (entry.is_secondary || position > 0) {
-                let labelled = vocabulary::loose(entry.label);
-                name = if vocabulary::is_secondary(&labelled) {
-                    labelled
-                } else {
-                    brackets.name(enclosure, is_first).into()
-                };
-            }
-            is_first &= name.is_empty();
-            if stack.len() > 1 || position > 0 || !name.is_empty() {
-                let numbered =
-                    (1..).map(|count| if count == 1 { name.clone() } else { format!("{name}#{count}") });
-                name = numbered.into_iter().find(|name| taken.insert(name.clone())).unwrap_or_default();
-            }
-            found.push((name, content, entry));
-        }
-    }
-    found
 }

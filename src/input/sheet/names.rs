@@ -6,6 +6,7 @@ use super::layout::{ColumnRole, Layout};
 use super::number_repeats;
 use super::records::{Record, Records};
 use super::shape::Shape;
+use super::vocabulary;
 use crate::input::grid::Medium;
 
 /// The most columns of numbers that may be taken for labels.
@@ -88,18 +89,21 @@ impl Naming {
             cells.clone().all(|(_, shape)| shape == Shape::Plain)
                 && (are_whole || 2 * distinct.len() <= records.records.len())
         };
-        let mut naming = self.clone();
-        for &column in values
-            .iter()
-            .take(MAX_NUMERIC_KEYS.min(values.len().saturating_sub(1)))
-            .take_while(takes_few_values)
-        {
-            naming.columns.push(column);
-            if naming.repeats(layout, records) == 0 {
-                return naming.columns.split_off(self.columns.len());
+        let most = MAX_NUMERIC_KEYS.min(values.len().saturating_sub(1));
+        let enough_of = |columns: &mut dyn Iterator<Item = &usize>| {
+            let mut naming = self.clone();
+            for &column in columns.take(most) {
+                naming.columns.push(column);
+                if naming.repeats(layout, records) == 0 {
+                    return Some(naming.columns.split_off(self.columns.len()));
+                }
             }
-        }
-        Vec::new()
+            None
+        };
+        let named = values.iter().filter(|&&column| vocabulary::is_key(layout.heading(column)));
+        enough_of(&mut named.filter(takes_few_values))
+            .or_else(|| enough_of(&mut values.iter().take_while(takes_few_values)))
+            .unwrap_or_default()
     }
 
     pub(super) fn uses(&self, column: usize) -> bool {

@@ -1,11 +1,12 @@
 //! A table's rows as records: each with its panel, its labels, its headings and the rows beneath it.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::layout::{ColumnRole, Layout};
 use super::shape::Shape;
-use super::vocabulary::{self, is_note};
-use crate::input::grid::Cell;
+use super::vocabulary::{self, INTERVAL, is_note, loose};
+use crate::input::grid::{Cell, Medium};
 
 /// The most rows of headings that name a column. Any above them are titles.
 const MAX_HEADING_ROWS: usize = 8;
@@ -39,18 +40,26 @@ pub(super) struct Records<'a> {
 }
 
 fn is_panel(text: &str) -> bool {
-    let mut letters = text.chars();
-    let is_lettered =
-        letters.next().is_some_and(|c| c.is_ascii_uppercase()) && letters.as_str().starts_with(". ");
-    is_lettered
-        || ["panel ", "part "]
-            .iter()
-            .any(|word| text.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word)))
+    vocabulary::panel_parts(text).is_some()
+}
+
+/// The labels such as `s.e.` and `p-value` that stand under one estimate after another, within a panel.
+fn recurring_statistics<'a>(layout: &Layout<'a>, label_columns: &[usize]) -> HashSet<&'a str> {
+    let (mut seen, mut recurring) = (HashSet::new(), HashSet::new());
+    for row in layout.grid.rows.iter().take(1000) {
+        match label_columns {
+            [column] if row.cells.len() > 1 => recurring.extend(seen.replace(row.text(*column))),
+            _ => seen.clear(),
+        }
+    }
+    recurring.retain(|label| label.len() > 1 && ["se", "t", "z", "p"].contains(&loose(label).as_str()));
+    recurring
 }
 
 struct Walk<'a, 'b> {
     layout: &'b Layout<'a>,
     label_columns: Vec<usize>,
+    statistics: HashSet<&'a str>,
     found: Records<'a>,
     panel: [&'a str; 2],
     /// The titles and the rows of headings since the last row of numbers.
@@ -62,10 +71,11 @@ struct Walk<'a, 'b> {
 
 impl<'a> Records<'a> {
     pub(super) fn of(layout: &Layout<'a>) -> Self {
-        let label_columns =
+        let label_columns: Vec<usize> =
             (0..layout.roles.len()).filter(|&column| layout.roles[column] == ColumnRole::Label).collect();
         let mut walk = Walk {
             layout,
+            statistics: recurring_statistics(layout, &label_columns),
             label_columns,
             found: Self::default(),
             panel: [""; 2],
@@ -108,12 +118,19 @@ impl<'a> Walk<'a, '_> {
             && ((is_labelled && !self.heads_numbers(row, true)) || self.may_continue)
             && (!has(|shape| shape == Shape::Text) || layout.grid.is_list);
         let is_all_missing = is_labelled && has(|shape| shape == Shape::Missing) && !has_text;
-        let is_titled = this.cells.len() == 1
+        // modelsummary may repeat a panel's title in each of its cells.
+        let is_one_text = this.cells.len() == 1
+            || (is_panel(&first.text) && this.cells.iter().all(|cell| cell.text == first.text));
+        let repeats_corner = self
+            .label_columns
+            .first()
+            .is_some_and(|&column| is_labelled && has_text && this.text(column) == layout.heading(column));
+        let is_titled = is_one_text
             && layout.roles.len() > 1
             && (first.column == 0 || is_panel(&first.text) || !is_in_header);
         if !is_in_header
             && ((has(Shape::is_numeric) && layout.has_numbers(row) && !is_numeric_heading)
-                || is_annotated
+                || (is_annotated && !is_one_text)
                 || is_all_missing)
         {
             return self.data(row);
@@ -121,9 +138,10 @@ impl<'a> Walk<'a, '_> {
         self.may_continue = false;
         if is_titled || (!is_in_header && is_note(&first.text)) {
             self.found.notes.extend(this.cells.iter().map(|cell| cell.text.as_str()));
-            self.titles.push(&first.text);
+            self.titles.extend((!is_note(&first.text)).then_some(first.text.as_str()));
         } else if is_in_header
             || is_numeric_heading
+            || repeats_corner
             || (follows_a_break
                 && has_text
                 && !self.values(row).all(|(cell, _)| vocabulary::is_answer(&cell.text))
@@ -136,7 +154,9 @@ impl<'a> Walk<'a, '_> {
     /// Whether a row of words in the middle of a table heads what follows. One with a label, such as
     /// `Estimator & OLS & IV`, does so only at the top of a panel.
     fn heads_numbers(&self, row: usize, is_labelled: bool) -> bool {
-        let is_ruled_off = self.layout.grid.rows.get(row + 1).is_some_and(|next| next.has_rule_above);
+        let grid = self.layout.grid;
+        let is_ruled_off = grid.rows.get(row + 1).is_some_and(|next| next.has_rule_above)
+            || (grid.medium != Medium::Latex && self.values(row).all(|(_, shape)| shape == Shape::Text));
         !is_labelled || (is_ruled_off && (!self.titles.is_empty() || !self.heading_rows.is_empty()))
     }
 
@@ -145,12 +165,29 @@ impl<'a> Walk<'a, '_> {
         let mut labels: Vec<&str> = self.label_columns.iter().map(|&column| this.text(column)).collect();
         let last_label = labels.iter().rposition(|label| !label.is_empty());
         let is_enclosed = self.is_enclosed(row);
+        let has_twin =
+            this.cells.iter().any(|cell| self.layout.roles[cell.column as usize] == ColumnRole::Twin);
         let continues = match last_label {
+            None if has_twin => false,
             None => is_enclosed || !labels.is_empty(),
             Some(last) => {
                 let above = self.found.records.last().map(|record| &record.labels);
-                is_enclosed
-                    && (vocabulary::is_secondary(&vocabulary::loose(labels[last])) || above == Some(&labels))
+                // A long label may run on beside its standard errors.
+                let runs_on =
+                    self.layout.grid.medium == Medium::Latex
+                        && labels[last].starts_with(|c: char| c.is_ascii_lowercase())
+                        && self.found.records.last().is_some_and(|record| {
+                            record.rows.len() == 1 && !self.is_enclosed(record.rows[0])
+                        })
+                        && self
+                            .values(row)
+                            .any(|(cell, shape)| shape == Shape::Enclosed && !cell.text.contains(','));
+                let names_a_statistic = || {
+                    let word = loose(labels[last]);
+                    word == INTERVAL || vocabulary::is_secondary(&word)
+                };
+                self.statistics.contains(labels[last])
+                    || (is_enclosed && (runs_on || names_a_statistic() || above == Some(&labels)))
             }
         };
         if let Some(record) = self
@@ -219,6 +256,8 @@ impl<'a> Walk<'a, '_> {
             .iter()
             .map(|level| columns.iter().any(|&column| level[column] != level[columns[0]]))
             .collect();
+        let twins = self.layout.twins();
+        let has_several = columns.windows(2).any(|pair| twins[pair[0]] == twins[pair[1]]);
         let mut headings = vec![Heading::default(); roles.len()];
         let mut labels: Vec<Vec<String>> = Vec::new();
         for (position, &column) in columns.iter().enumerate() {
@@ -231,12 +270,14 @@ impl<'a> Walk<'a, '_> {
             if let Some(earlier) = self.found.headings.first().filter(|_| parts.is_empty()) {
                 headings[column].id.clone_from(&earlier[column].id);
                 labels[position] = earlier[column].labels.to_vec();
-            } else if parts.is_empty() && columns.len() > 1 {
+            } else if parts.is_empty() && has_several {
                 headings[column].id = (position + 1).to_string();
                 labels[position].push(headings[column].id.clone());
             }
         }
-        let repeats = super::number_repeats(columns.iter().map(|&column| headings[column].id.as_str()));
+        let repeats = super::number_repeats(
+            columns.iter().map(|&column| (twins[column], headings[column].id.as_str())),
+        );
         for ((&column, mut labels), repeat) in columns.iter().zip(labels).zip(repeats) {
             if let Some(repeat) = repeat {
                 headings[column].id += &format!("#{repeat}");

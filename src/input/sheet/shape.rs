@@ -45,7 +45,11 @@ impl Shape {
             starts_with_digit && has_decimals && is_short
         };
         let has_wide_digits = letters == 0 && text.contains(|c| ('０'..='９').contains(&c));
-        if is_numeric || has_wide_digits || number::looks_like_a_value(text) {
+        let is_ordinal = ["1st", "2nd", "3rd", "th"].iter().any(|end| text.ends_with(end)) && letters == 2;
+        let is_spreadsheet_error = text.starts_with('#') && text.ends_with(['!', '?']) && !text.contains(' ');
+        if is_ordinal {
+            Self::Text
+        } else if is_numeric || is_spreadsheet_error || has_wide_digits || number::looks_like_a_value(text) {
             Self::Unreadable
         } else if is_short && (has_decimals || starts_with_digit || text.starts_with('\\')) {
             Self::Worded

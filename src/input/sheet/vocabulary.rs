@@ -1,8 +1,12 @@
 //! The words that tables use for statistics, and labels as they are compared across files.
 
 use crate::input::cell::{self, Enclosure, Style};
+use crate::input::{ID_HEADINGS, lone, normalise};
 
 pub(crate) const ESTIMATE: &str = "estimate";
+
+/// What [`loose`] makes of any heading of a confidence interval.
+pub(crate) const INTERVAL: &str = "ci";
 
 /// Each word, and what other programs call the same thing, as [`loose`] spells them.
 const SYNONYMS: &[(&str, &[&str])] = &[
@@ -20,15 +24,60 @@ const SYNONYMS: &[(&str, &[&str])] = &[
             "pointestimate",
         ],
     ),
-    ("se", &["stderr", "stderror", "standarderror", "standarderrors", "bse", "sterr", "sterror"]),
+    ("se", &["stderr", "stderror", "standarderror", "standarderrors", "bse", "sterr", "sterror", "robustse"]),
     ("t", &["tstat", "tstatistic", "tvalue", "tvalues", "tratio", "statistic"]),
     ("z", &["zstat", "zvalue", "zstatistic"]),
     ("p", &["pval", "pvalue", "pvalues", "pr>|t|", "pr>|z|", "p>|t|", "p>|z|"]),
     ("sd", &["std", "stdev", "stddev", "standarddeviation"]),
-    ("low", &["conflow", "cilow", "cilower", "lower", "lower95"]),
-    ("high", &["confhigh", "cihigh", "ciupper", "upper", "upper95"]),
+    (
+        "low",
+        &[
+            "conflow",
+            "cilow",
+            "cilower",
+            "cilo",
+            "lowerci",
+            "lower",
+            "lower95",
+            "lower95pct",
+            "lowerbound",
+            "lwr",
+            "0.025",
+            "2.5pct",
+        ],
+    ),
+    (
+        "high",
+        &[
+            "confhigh",
+            "cihigh",
+            "ciupper",
+            "cihi",
+            "upperci",
+            "upper",
+            "upper95",
+            "upper95pct",
+            "upperbound",
+            "upr",
+            "0.975",
+            "97.5pct",
+        ],
+    ),
+    (INTERVAL, &["95pctci", "90pctci", "99pctci", "ci95", "confidenceinterval", "95pctconfidenceinterval"]),
     ("constant", &["cons", "const", "intercept"]),
-    ("n", &["observations", "obs", "nobs", "numobs", "numberofobservations", "noobservations"]),
+    (
+        "n",
+        &[
+            "observations",
+            "obs",
+            "nobs",
+            "numobs",
+            "numberofobservations",
+            "numberofobs",
+            "noobservations",
+            "noofobservations",
+        ],
+    ),
     ("r2", &["rsq", "rsquared"]),
     ("adjr2", &["adjrsq", "adjustedr2", "r2adj", "r2a", "adjrsquared", "adjustedrsquared", "rsquaredadj"]),
 ];
@@ -50,6 +99,8 @@ pub(crate) fn loose(label: &str) -> String {
             .find(|(unit, _)| label.ends_with(*unit));
         return format!("{:?}", only.printed.value * unit.map_or(1.0, |(_, size)| size) + 0.0);
     }
+    // Stata's labels carry their LaTeX into every kind of output.
+    let label = &*if label.contains('\\') { lone::unmarked(label) } else { label.into() };
     let mut word = String::new();
     let mut letters = label.chars().flat_map(char::to_lowercase).peekable();
     while let Some(c) = letters.next() {
@@ -84,13 +135,53 @@ pub(crate) fn shortened(label: &str) -> Option<&str> {
     unremarked.or_else(|| label.split_once('=').map(|(_, value)| value.trim()))
 }
 
+/// The letter and the words of a title such as `Panel A: Men` or `A. Men`.
+pub(crate) fn panel_parts(title: &str) -> Option<(&str, &str)> {
+    let named = ["panel ", "part "].into_iter().find_map(|word| {
+        title.split_at_checked(word.len()).filter(|(start, _)| start.eq_ignore_ascii_case(word))
+    });
+    match named {
+        Some((_, rest)) => Some(rest.split_once([':', '.', ' ']).unwrap_or((rest, ""))),
+        None => title.split_once(". ").filter(|(letter, _)| matches!(letter.as_bytes(), [b'A'..=b'Z'])),
+    }
+}
+
+/// Whether a column of whole numbers under this heading says which row it is.
+pub(super) fn is_key(heading: &str) -> bool {
+    let keys = "year quarter month period wave cohort horizon h lag model spec specification column col";
+    heading.len() < 16 && keys.split(' ').any(|key| key == normalise(heading))
+}
+
+/// Whether the text is what a table calls its column of labels.
+pub(super) fn is_corner(text: &str) -> bool {
+    let text = normalise(text);
+    ID_HEADINGS.iter().chain(&["variable", "variables", "var", "parameter"]).any(|corner| *corner == text)
+}
+
+/// Whether the heading names a result, so that its column holds no labels.
+pub(super) fn is_result(heading: &str) -> bool {
+    [ESTIMATE, "b", "se", "sd", "mean"].contains(&loose(heading).as_str())
+}
+
+/// The second statistic that a label such as `Mean (SD)` or `b/t` announces.
+pub(super) fn second_in(label: &str) -> Option<String> {
+    let (first, second) = label.rsplit_once(['(', '[', '/']).filter(|(_, second)| second.len() < 20)?;
+    let is_announced = first.ends_with(' ') || (second.len() > 1 && first.is_empty()) || is_result(first);
+    is_announced.then(|| loose(second)).filter(|second| is_secondary(second))
+}
+
+/// Whether the cell is only a mark of significance.
+pub(super) fn is_stars(text: &str) -> bool {
+    text.len() <= 4 && text.bytes().all(|byte| byte == b'*')
+}
+
 /// Whether a loose label names a statistic that goes with an estimate.
 pub(crate) fn is_secondary(word: &str) -> bool {
     ["se", "t", "z", "p", "sd", "low", "high"].contains(&word)
 }
 
 /// Whether a cell only says yes or no, as in a row of controls.
-pub(super) fn is_answer(text: &str) -> bool {
+pub(in crate::input) fn is_answer(text: &str) -> bool {
     ["yes", "no", "y", "n", "x", "✓", "✗", "true", "false"].iter().any(|word| text.eq_ignore_ascii_case(word))
         || cell::is_missing(text)
 }
@@ -138,7 +229,14 @@ impl Brackets {
 
 /// Whether the text starts as the notes under a table do.
 pub(crate) fn is_note(text: &str) -> bool {
+    // A spreadsheet that saves esttab's file again leaves this before a note.
+    let text = text.trim_start_matches("=\"");
     let first = text.split([' ', ':', '.']).next().unwrap_or("");
-    ["note", "notes", "source", "sources", "signif"].iter().any(|word| first.eq_ignore_ascii_case(word))
-        && (text.len() == first.len() || text[first.len()..].starts_with([':', '.']))
+    let is_legend = text.starts_with(['*', '+', '†'])
+        && (text.trim_start_matches(['*', '+', '†', ' ']).strip_prefix(['p', 'P']))
+            .is_some_and(|rest| rest.trim_start().starts_with(['<', '≤']));
+    let is_headed = ["note", "notes", "source", "sources", "signif", "memo"]
+        .iter()
+        .any(|word| first.eq_ignore_ascii_case(word));
+    is_legend || (is_headed && (text.len() == first.len() || text[first.len()..].starts_with([':', '.'])))
 }

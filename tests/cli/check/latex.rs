@@ -30,6 +30,15 @@ fn a_cell_is_what_it_prints() {
         (r"\makecell{0.31 \\ (0.04)}", "x=0.31 x.se=0.04"),
         (r"24.0$^{***}$ (df = 1; 354)", "x=24.0*** x.df=1 x.df#2=354"),
         (r"0.5 $\pm$ 0.1", "x=0.5 x.se=0.1"),
+        (r"\num{0.5 +- 0.1}", "x=0.5 x.se=0.1"),
+        (r"$\underset{(0.1)}{0.5}$", "x=0.5 x.se=0.1"),
+        (r"$\mathop{0.5}\limits_{(0.1)}$", "x=0.5 x.se=0.1"),
+        (r"\numrange{1.2}{3.4}", "x.low=1.2 x.high=3.4"),
+        (r"\qty{3.2}{\kilo\gram}", "x=3.2"),
+        (r"$1.2\e{-3}$", "x=0.0012"),
+        (r"$4.85^{\cdot}$", "x=4.85"),
+        (r"\scalebox{0.8}[1.0]{\sout{0.4} 0.31}", "x=0.31"),
+        (r"US\$12", "x=12"),
     ] {
         assert_eq!(read("t.tex", &table(&format!(r"& Value \\ \hline x & {cell} \\"))), wanted, "{cell}");
     }
@@ -77,6 +86,22 @@ fn labels_notes_options_and_comments_are_not_claims() {
             r"\let\mc\multicolumn \newenvironment{fit}[1]{\begin{tabular}{#1}}{\end{tabular}} \begin{fit}{lc} x & \mc{1}{c}{0.7} \end{fit}",
             "x=0.7",
         ),
+        (r"x & 0.7 \\ Effects & \ding{51} \\ Order & 2nd \\", "x=0.7"),
+        (r"& \multicolumn{2}{c}{(1)} \\ x & 0.7 & $^{**}$ \\ & (0.1) & \\", "x=0.7** x.se=0.1"),
+        (r"& a \\ Share with & 0.7 \\ any savings & (0.1) \\", "Share with=0.7 Share with.se=0.1"),
+        (
+            r"Name & Value & Name & Value \\ $\beta$ & 0.99 & $\alpha$ & 0.33 \\ && $\rho$ & 0.9",
+            "β=0.99 α=0.33 ρ=0.9",
+        ),
+        (
+            r"g & r & c \\ 2 & 0.95 & 0.61 \\ & 0.99 & 0.82 \\ 5 & 0.95 & 0.13 \\ & 0.99 & 0.24",
+            "2.0.95=0.61 2.0.99=0.82 5.0.95=0.13 5.0.99=0.24",
+        ),
+        (
+            r"\newcommand{\a}{0.5\xspace} \renewcommand{\b}{7} \renewcommand{\thetable}{2} \def\v{(1-\delta)} \def\w{0.5\textwidth}
+            \NewDocumentCommand{\d}{}{8.5} \expandafter\def\csname p1\endcsname{9.5} \begin{document}",
+            "a=0.5 b=7 d=8.5 p1=9.5",
+        ),
         ("x & 0.7 \\\\\ny & 0.1 \\\\\n", "x=0.7 y=0.1"),
     ] {
         assert_eq!(read("t.tex", text), wanted, "{text}");
@@ -117,7 +142,16 @@ We find 0.123. \ifthenelse{\boolean{short}}{\end{document}}{}
 
 #[test]
 fn a_cell_that_cannot_be_read_is_reported() {
-    for cell in ["0.3.09", "O.309", "０.３０９", r"\pair{1}{0.3}", r"\undefined", "about 0.3"] {
+    for cell in [
+        "0.3.09",
+        "O.309",
+        "０.３０９",
+        r"\pair{1}{0.3}",
+        r"\undefined",
+        r"3\power{-1}",
+        r"\#DIV/0!",
+        "about 0.3",
+    ] {
         let paper = table(&format!(r"& a \\ \hline x & {cell} \\ y & 0.5"));
         let ran =
             check_named(("p.tex", &paper), ("r.csv", "x,0.309\ny,0.5\n"), "json").warns("p.tex, line 2");

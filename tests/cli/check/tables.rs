@@ -43,10 +43,28 @@ fn an_id_is_the_labels_and_the_heading() {
         ),
         (
             "  y | Coef.  Std. err.  [95% interval]\n----+-----\n  x |  1.50       0.25   1.00     2.00\n",
-            "x.Coef.=1.50 x.Std. err.=0.25 x.3=1.00 x.[95% interval]=2.00",
+            "x.Coef.=1.50 x.Std. err.=0.25 x.low=1.00 x.high=2.00",
         ),
         ("discount factor = 0.33\nrisk aversion   = 2.0\n", "discount factor=0.33 risk aversion=2.0"),
         ("y,x,term\n1.5,0.25,a\n2.5,0.75,b\n", "a.y=1.5 a.x=0.25 b.y=2.5 b.x=0.75"),
+        (
+            "=\"\",=\"(1)\"\n=\"x\",=\"1.5**\"\n=\"\",=\"[0.4,3.0]\"\n=\"N\",=\"1,074\"\n=\"* p<0.05, ** p<0.01\"\n",
+            "x=1.5** x.low=0.4 x.high=3.0 N=1074",
+        ),
+        ("v,a,b\nx,0.5,0.6\n* p<0.10, ** p<0.05, *** p<0.01\n", "x.a=0.5 x.b=0.6"),
+        (
+            "Table 2, 1990, all firms\nv,a,b\nx,0.5,0.6\nOur own sums, from the census, 2019\n",
+            "x.a=0.5 x.b=0.6",
+        ),
+        (",a\n,b/t\nx,0.5\n,2.1\n", "x=0.5 x.t=2.1"),
+        ("v,Mean (SD)\nx,0.5 (2.1)\n", "x=0.5 x.sd=2.1"),
+        ("v,a\nx,0.5\ns.e.,0.1\ny,0.6\ns.e.,0.2\n", "x=0.5 x.se=0.1 y=0.6 y.se=0.2"),
+        ("v,coef,se,sig\nx,0.5,0.1,**\n", "x.coef=0.5** x.se=0.1"),
+        ("A\nv,a,b\nx,0.5,0.6\nB\nv,c,d\nx,0.7,0.8\n", "A.x.a=0.5 A.x.b=0.6 B.x.c=0.7 B.x.d=0.8"),
+        ("+---+-----+\n|   | a   |\n+===+=====+\n| x | 1.5 |\n+---+-----+\n|   |(0.2)|\n", "x=1.5 x.se=0.2"),
+        (",h,y\n0,4,0.75\n1,1,0.55\n", "4=0.75 1=0.55"),
+        ("variable,0.25,0.75\nx,1.5,2.5\n", "x.0.25=1.5 x.0.75=2.5"),
+        (r#"[["term", "b"], ["x", 0.5]]"#, "x=0.5"),
         ("1.5,2.5\n0.5,3.5\n", "1.1=1.5 1.2=2.5 2.1=0.5 2.2=3.5"),
         (
             "plan,a,b\nReal, indexed,0.5,0.6\nNominal,0.7,0.8\n",
@@ -72,6 +90,7 @@ fn a_listed_claim_finds_its_cell_in_any_data_frame() {
             "r.json",
             "{\"term\":\"age\",\"estimate\":1}\n{\"term\":\"wage\",\"estimate\":0.3087,\"std.error\":0.0412}\n",
         ),
+        ("r.json", r#"{"fit": [{"term": "wage", "estimate": 0.3087, "std.error": 0.0412}]}"#),
         ("r.json", r#"{"term": "wage", "estimate": 0.3087, "std.error": 0.0412}"#),
         ("r.json", r#"{"term": ["age", "wage"], "estimate": [1, 0.3087], "std.error": [2, 0.0412]}"#),
         ("r.json", r#"{"estimate": {"age": 1, "wage": 0.3087}, "std.error": {"age": 2, "wage": 0.0412}}"#),
@@ -122,6 +141,34 @@ fn cells_are_paired_by_their_labels_and_never_by_what_is_left_over() {
         "json",
     )
     .holds(2);
+}
+
+#[test]
+fn labels_may_be_spelt_as_each_program_spells_them() {
+    for (paper, results, count) in [
+        (",(1),(2)\nx,0.5,0.6\n", ",est2,est1\nx,0.6,0.5\n", 2),
+        (",(1),(2)\nx,0.5,0.6\n", "var,coef,N,model\nx,0.6,80,2\nx,0.5,90,1\n", 2),
+        ("v,a\nPanel A: Men\nx,0.5\nPanel B: Women\nx,0.6\n", "sex,v,a\nwomen,x,0.6\nmen,x,0.5\n", 2),
+        ("v,Coef.,95% CI\nx,0.5,\"[0.1, 0.9]\"\n", "term,estimate,conf.low,conf.high\nx,0.5,0.1,0.9\n", 3),
+        ("v,N,Median\nx,50,0.6\n", ",x\ncount,50\nmean,0.7\n50%,0.6\n", 2),
+        ("v,Value,Estimate\nx,0.5,0.6\n", "name,estimate,value\nx,0.6,0.5\n", 2),
+        ("v,a\nx × y,0.5\nz,0.6\n", "v,a\nx $\\times$ y,0.5\nz (in logs),0.6\n", 2),
+    ] {
+        check_named(("p.csv", paper), ("r.csv", results), "json").holds(count);
+        let changed = check_named(
+            ("p.csv", paper),
+            ("r.csv", results.replace("0.5", "0.4").replace("50\n", "40\n")),
+            "json",
+        );
+        assert_eq!(changed.failed_of(count).len(), 1, "{paper}");
+    }
+    listed("2001,1.5\n2002,1.7\n", "r.csv", "2001,2002\n1.52,1.68\n").holds(2);
+    let ran = listed(
+        "us.2001.gdp,1.5\nus.2002.gdp,1.5\n",
+        "r.csv",
+        "country,year,gdp\nus,2001,1.52\nfr,2002,1.52\n",
+    );
+    assert_eq!(ran.failed_of(2), ["us.2002.gdp"]);
 }
 
 #[test]

@@ -10,15 +10,39 @@ use crate::input::latex::{MAX_NESTING, kinds, plain};
 impl Expansion {
     pub(super) fn new_command(&mut self, how: &str) {
         self.pop_if('*');
-        let name = self.argument().into_iter().find(|token| !token.command().is_empty());
+        let name = self.name();
         let parameters = self.option().and_then(|count| spelled(&count).parse().ok()).unwrap_or(0).min(9);
         let definition = Macro { parameters, default: self.option(), body: self.argument() };
         let Some(name) = name else { return };
         let is_known = self.macros.contains_key(name.command());
         if !(how == "providecommand" && is_known) {
-            // What a paper renews without having defined is a setting of LaTeX's own.
-            self.define(name, definition, how != "renewcommand" || is_known);
+            // What a preamble renews without having defined is a setting of LaTeX's own, or of a package.
+            let is_setting = how == "renewcommand" && !is_known && self.main_file == Some(name.file);
+            self.define(name, definition, !is_setting);
         }
+    }
+
+    /// Only arguments in braces are understood.
+    pub(super) fn new_document_command(&mut self) {
+        let (name, kinds, body) = (self.name(), spelled(&self.argument()).replace(' ', ""), self.argument());
+        if let Some(name) = name.filter(|_| kinds.len() <= 9 && kinds.bytes().all(|kind| kind == b'm')) {
+            self.define(name, Macro { parameters: kinds.len(), default: None, body }, true);
+        }
+    }
+
+    /// The command that is being defined.
+    fn name(&mut self) -> Option<Token> {
+        let name = self.argument().into_iter().find(|token| !token.command().is_empty())?;
+        Some(if name.command() == "csname" { self.spelled_name(name) } else { name })
+    }
+
+    /// The command that `\csname` spells, which is how a name comes to hold digits.
+    pub(super) fn spelled_name(&mut self, start: Token) -> Token {
+        let ahead = self.pending.iter().rev().take(200).position(|token| token.command() == "endcsname");
+        let Some(length) = ahead else { return start };
+        let mut letters = self.pending.split_off(self.pending.len() - length - 1);
+        letters.reverse();
+        Token { symbol: Symbol::Command(spelled(&letters[..length]).into()), ..start }
     }
 
     /// Only an environment that opens a table matters.
@@ -40,7 +64,7 @@ impl Expansion {
     }
 
     pub(super) fn def(&mut self) {
-        let Some(name) = self.argument().pop() else { return };
+        let Some(name) = self.name() else { return };
         let pattern = spelled(&self.until(|token| token.symbol == Symbol::Open));
         let body = self.until(|token| token.symbol == Symbol::Close);
         if pattern.len() % 2 == 0 && "#1#2#3#4#5#6#7#8#9".starts_with(&pattern) {

@@ -1,8 +1,11 @@
 //! Which columns are labels, and which hold values.
 
+use std::collections::HashSet;
+
 use super::{ColumnRole, Layout, is_monotone, is_year};
 use crate::input::grid::Medium;
 use crate::input::sheet::shape::Shape;
+use crate::input::sheet::vocabulary::{self, ESTIMATE, is_stars, loose};
 use crate::input::{ID_HEADINGS, VALUE_HEADINGS, normalise};
 
 impl Layout<'_> {
@@ -14,6 +17,7 @@ impl Layout<'_> {
             enclosed: usize,
             unreadable: usize,
             missing: usize,
+            stars: usize,
         }
         let mut tallies = vec![Tally::default(); self.roles.len()];
         for (cell, shape) in self
@@ -23,6 +27,7 @@ impl Layout<'_> {
         {
             let tally = &mut tallies[cell.column as usize];
             *match shape {
+                Shape::Text if cell.column > 0 && is_stars(&cell.text) => &mut tally.stars,
                 Shape::Text | Shape::Worded => &mut tally.words,
                 Shape::Plain | Shape::Marked => &mut tally.numbers,
                 Shape::Enclosed => &mut tally.enclosed,
@@ -43,9 +48,14 @@ impl Layout<'_> {
                 roles[..column].iter().take(8).all(|&role| role == ColumnRole::Unused) && is_leading;
             let precedes_text = !is_last && is_text(column + 1);
             roles[column] = match *tally {
-                Tally { words: 0, numbers: 0, enclosed: 0, unreadable: 0, missing: 0 } => ColumnRole::Unused,
+                Tally { words: 0, numbers: 0, enclosed: 0, unreadable: 0, missing: 0, stars: 0 } => {
+                    ColumnRole::Unused
+                }
+                Tally { stars: 1.., numbers: 0, enclosed: 0, unreadable: 0, .. } if !is_leading => {
+                    ColumnRole::Stars
+                }
                 _ if is_first
-                    && precedes_text
+                    && (precedes_text || vocabulary::is_key(self.heading(column + 1)))
                     && self.heading(column).trim_start_matches("Unnamed: 0").is_empty()
                     && self.counts_rows(column) =>
                 {
@@ -61,10 +71,14 @@ impl Layout<'_> {
                 }
                 _ if is_leading
                     && !is_last
-                    && column == 0
+                    && (column == 0 || (is_first && vocabulary::is_key(self.heading(column))))
+                    && !vocabulary::is_result(self.heading(column))
                     && !is_headed(column, VALUE_HEADINGS)
                     && self.is_key(column, precedes_text) =>
                 {
+                    ColumnRole::Label
+                }
+                _ if is_leading && !is_first && !is_last && column < 4 && self.is_inner_key(column) => {
                     ColumnRole::Label
                 }
                 Tally { words: 1.., numbers: 0, enclosed: 0, unreadable: 0, .. } => ColumnRole::Remark,
@@ -81,6 +95,57 @@ impl Layout<'_> {
             is_leading &= matches!(roles[column], ColumnRole::Label | ColumnRole::Unused);
         }
         self.roles = roles;
+        self.find_twins();
+    }
+
+    /// Later columns of text where the headings start again, as in `Parameter, Value, Parameter, Value`.
+    fn find_twins(&mut self) {
+        let count = self.roles.iter().take_while(|&&role| role == ColumnRole::Label).count();
+        for start in (count..self.roles.len().saturating_sub(count)).filter(|_| (1..=3).contains(&count)) {
+            let is_alike = |offset: usize| self.heading(start + offset) == self.heading(offset);
+            let is_echoed = |offset: usize| is_alike(offset) && !self.heading(offset).is_empty();
+            if self.roles[start..start + count].iter().all(|&role| role == ColumnRole::Remark)
+                && self.roles[start + count] == ColumnRole::Values
+                && ((0..count).all(is_echoed)
+                    || (0..=count).all(is_alike)
+                    || (start == count + 1 && is_echoed(count)))
+            {
+                self.roles[start..start + count].fill(ColumnRole::Twin);
+            }
+        }
+    }
+
+    /// For each column, where the labels of its own table start, if that is set beside the first.
+    pub(in crate::input::sheet) fn twins(&self) -> Vec<Option<usize>> {
+        let mut start = None;
+        let own = |column: usize| {
+            if self.roles[column] == ColumnRole::Twin && self.roles[column - 1] != ColumnRole::Twin {
+                start = Some(column);
+            }
+            start
+        };
+        (0..self.roles.len()).map(own).collect()
+    }
+
+    /// For each column of values, its column of stars. Stars belong to the estimate, though a standard error
+    /// or a p-value may stand between.
+    pub(in crate::input::sheet) fn star_columns(&self) -> Vec<Option<usize>> {
+        let with_role = |role| (0..self.roles.len()).filter(move |&column| self.roles[column] == role);
+        let mut stars = vec![None; self.roles.len()];
+        let is_estimate = |&column: &usize| [ESTIMATE, "b"].contains(&loose(self.heading(column)).as_str());
+        let estimates: Vec<usize> = with_role(ColumnRole::Values).filter(is_estimate).collect();
+        for column in with_role(ColumnRole::Stars) {
+            let owner = match estimates[..] {
+                [only] if !self.heading(column).is_empty() => Some(only),
+                _ => {
+                    let mut left = (0..column).rev().filter(|&left| self.roles[left] == ColumnRole::Values);
+                    let is_first = |&left: &usize| !vocabulary::is_secondary(&loose(self.heading(left)));
+                    left.clone().take(4).find(is_first).or(left.next())
+                }
+            };
+            owner.into_iter().for_each(|owner| stars[owner] = Some(column));
+        }
+        stars
     }
 
     /// Whether the column is a data frame's index: whole numbers, in a file that is not typeset.
@@ -90,6 +155,18 @@ impl Layout<'_> {
             && self.data_rows().all(|row| {
                 self.grid.rows[row].text(column).parse::<u32>().is_ok_and(|index| !is_year(index.into()))
             })
+    }
+
+    /// Whether the column runs through the same few numbers under each label on its left, which is printed once.
+    fn is_inner_key(&self, column: usize) -> bool {
+        let rows = || self.data_rows().map(|row| (row, &self.grid.rows[row]));
+        let is_filled = rows().all(|(row, _)| self.shape(row, column) == Some(Shape::Plain));
+        is_filled && rows().any(|(_, row)| row.position(column - 1).is_none()) && {
+            let distinct: HashSet<&str> = rows().map(|(_, row)| row.text(column)).collect();
+            distinct.len() > 1
+                && 2 * distinct.len() <= rows().count()
+                && !vocabulary::is_result(self.heading(column))
+        }
     }
 
     /// Whether a first column of numbers names the rows, as years, horizons and a parameter's values do.

@@ -1,0 +1,110 @@
+//! The numbers that go with one estimate, in its cell, beneath it or beside it, and their names.
+
+use std::collections::HashSet;
+
+use super::Content;
+use super::layout::{ColumnRole, Layout};
+use super::records::Record;
+use super::shape::Shape;
+use super::vocabulary::{self, Brackets};
+use crate::input::cell::{self, Enclosure, Style};
+use crate::input::grid::Cell;
+use crate::input::number::Stars;
+
+/// A cell of a record, under the column of values that it belongs to.
+pub(super) struct Stacked<'a> {
+    pub(super) column: usize,
+    pub(super) row: usize,
+    pub(super) cell: &'a Cell,
+    pub(super) shape: Shape,
+    /// Whether it stands beneath or beside the estimate's place.
+    is_secondary: bool,
+    /// The label of its own row, if that is beneath the record's and has one.
+    label: &'a str,
+}
+
+pub(super) fn stacks<'a>(layout: &Layout<'a>, record: &Record<'a>) -> Vec<Stacked<'a>> {
+    let mut stacks = Vec::new();
+    for (depth, &row) in record.rows.iter().enumerate() {
+        let labels = layout
+            .cells(row)
+            .filter(|(cell, _)| depth > 0 && layout.roles[cell.column as usize] == ColumnRole::Label);
+        let label = labels.last().map_or("", |(cell, _)| cell.text.as_str());
+        for (cell, shape) in layout.cells(row) {
+            let own = cell.column as usize;
+            if matches!(layout.roles[own], ColumnRole::Values | ColumnRole::Beside) {
+                let column =
+                    layout.roles[..=own].iter().rposition(|&role| role == ColumnRole::Values).unwrap_or(own);
+                stacks.push(Stacked {
+                    column,
+                    row,
+                    cell,
+                    shape,
+                    is_secondary: depth > 0 || column != own,
+                    label,
+                });
+            }
+        }
+    }
+    stacks.sort_by_key(|entry| entry.column);
+    stacks
+}
+
+/// Each number in one column of a record, with its name: none for the estimate, and then `se` and the like.
+/// `second` is what the labels call the first of those, and `stars` are the estimate's from another column.
+pub(super) fn statistics<'a, 'b>(
+    stack: &'b [Stacked<'a>],
+    style: Style,
+    brackets: &Brackets,
+    second: Option<&str>,
+    stars: &str,
+) -> Vec<(String, Content, &'b Stacked<'a>)> {
+    let (mut found, mut taken) = (Vec::new(), HashSet::new());
+    let mut is_first = true;
+    for entry in stack {
+        let text = entry.cell.text.as_str();
+        let contents = match cell::read(text, style) {
+            Ok(numbers) if entry.shape != Shape::Text => (numbers.into_iter())
+                .map(|number| (number.name, number.enclosure, Content::Number(number.text, number.printed)))
+                .collect(),
+            read => {
+                let enclosure = [('(', Enclosure::Round), ('[', Enclosure::Square)]
+                    .into_iter()
+                    .find(|(mark, _)| text.starts_with(*mark));
+                let content = match read {
+                    Err(cause) if matches!(entry.shape, Shape::Unreadable | Shape::Worded) => {
+                        Content::Unreadable(cause)
+                    }
+                    _ => Content::Absent,
+                };
+                vec![(String::new(), enclosure.map_or(Enclosure::Bare, |(_, enclosure)| enclosure), content)]
+            }
+        };
+        for (position, (mut name, enclosure, mut content)) in contents.into_iter().enumerate() {
+            if name.is_empty() && (entry.is_secondary || position > 0) {
+                let labelled = vocabulary::loose(entry.label);
+                name = if vocabulary::is_secondary(&labelled) {
+                    labelled
+                } else {
+                    second.filter(|_| is_first).unwrap_or(brackets.name(enclosure, is_first)).into()
+                };
+            }
+            if let Content::Number(text, printed) = &mut content
+                && name.is_empty()
+                && (stars == "+" || vocabulary::is_stars(stars))
+                && printed.stars.is_none()
+            {
+                text.push_str(stars);
+                printed.stars = Stars::of(stars);
+            }
+            is_first &= name.is_empty();
+            if stack.len() > 1 || position > 0 || !name.is_empty() {
+                let numbered =
+                    (1..).map(|count| if count == 1 { name.clone() } else { format!("{name}#{count}") });
+                name = numbered.into_iter().find(|name| taken.insert(name.clone())).unwrap_or_default();
+            }
+            found.push((name, content, entry));
+        }
+    }
+    found
+}
