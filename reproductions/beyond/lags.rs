@@ -197,6 +197,11 @@ fn run(record: &mut Record) -> Result<()> {
     let mut edge = |lags: usize| edge_of_stability(&uneven().lags(lags), &mut draws);
     let edges = edge(1)?.and(edge(2)?).and(edge(3)?);
     record.check("stable_set", edges);
+    record.check(
+        "stable_set_with_errors",
+        edge_of_stability(&uneven().ma(3), &mut draws)?
+            .and(edge_of_stability(&uneven().lags(4).ma(3), &mut draws)?),
+    );
 
     let range = |values: &[f64]| {
         [values.iter().copied().fold(f64::MAX, f64::min), values.iter().copied().fold(0.0, f64::max)]

@@ -4,27 +4,50 @@ mod moving_average;
 mod shared;
 
 use shared::{DEMAND, OTHER_NOISE, OWN_NOISE, response};
-use townsend::harness::{Figure, Record, equal, less, zero};
+use townsend::harness::{Check, Figure, Record, equal, less, zero};
 use townsend::models::{forecasts, marcet_sargent};
 use townsend::nalgebra::dmatrix;
 use townsend::{Result, beliefs};
 
 townsend::section!("beyond.pooling", run);
 
-fn run(record: &mut Record) -> Result<()> {
-    // The lecture's economy, in the paper's notation.
-    let lecture = forecasts::Parameters::default();
-    let forecasts::Parameters { beta, rho, b, sigma_v, sigma_e, .. } = lecture;
+/// The lecture's economy, in the paper's notation.
+fn translated(lecture: &forecasts::Parameters) -> marcet_sargent::Parameters {
+    let forecasts::Parameters { beta, rho, b, sigma_v, sigma_e, .. } = *lecture;
     // ANCHOR: parameters
-    let parameters = marcet_sargent::Parameters::default()
+    marcet_sargent::Parameters::default()
         .b(beta)
         .rho(rho)
         .a(b)
         .var_w(0.0)
         .var_eps(sigma_e * sigma_e)
-        .var_theta(sigma_v * sigma_v / (1.0 - rho * rho));
+        .var_theta(sigma_v * sigma_v / (1.0 - rho * rho))
     // ANCHOR_END: parameters
+}
 
+/// Pooling gives the exact answer at any parameters, so it tests the solver's bound where that is strained.
+fn elsewhere(lecture: &forecasts::Parameters) -> Result<Check> {
+    let (mut errors, mut bounds, mut ratios) = (vec![], vec![], vec![]);
+    let slow = lecture.beta(0.999).b(1e-4);
+    for economy in [lecture.rho(0.999), lecture.rho(-0.9), slow, lecture.b(100.0), lecture.sigma_e(20.0)] {
+        let (pooled, private) = (economy.solve()?, translated(&economy).whole_history()?);
+        let found = response(&private.capital, DEMAND, 200)?;
+        let gaps = found.iter().zip(pooled.capital_responses(200)?).map(|(found, exact)| found - exact.0);
+        errors.push(gaps.map(|gap| gap * gap).sum::<f64>().sqrt());
+        bounds.push(private.error_bound);
+        ratios.push(private.var_k / pooled.var_k);
+    }
+    Ok(equal("var(K) from private signals, over pooling's", ratios, "", 1.0).and(less(
+        "error in the responses to v",
+        errors,
+        "the solver's bound",
+        bounds,
+    )))
+}
+
+fn run(record: &mut Record) -> Result<()> {
+    let lecture = forecasts::Parameters::default();
+    let parameters = translated(&lecture);
     let (pooled, private) = (lecture.solve()?, parameters.whole_history()?);
     let (to_demand, to_noise): (Vec<f64>, Vec<f64>) = pooled.capital_responses(40)?.into_iter().unzip();
     let found = |shock: usize| response(&private.capital, shock, 40);
@@ -46,6 +69,7 @@ fn run(record: &mut Record) -> Result<()> {
             1e-10 * pooled.var_k.sqrt(),
         )),
     );
+    record.check("elsewhere", elsewhere(&lecture)?);
     let apart = private.state.combine(&dmatrix![1.0, 0.0, -1.0, 0.0, 0.0])?;
     record.check("same_capital", zero("s.d. of K_a − K_b", apart.covariance()?[0].sqrt()));
     record.check(

@@ -47,9 +47,11 @@ fn run(record: &mut Record) -> Result<()> {
     let one_lag = (1..=5).map(|table| largest_correlations(setting(table))).collect::<Result<Vec<_>>>()?;
     let at_lag = |lag: usize| one_lag.iter().map(|correlations| correlations[lag - 1]).collect::<Vec<f64>>();
     record.check("first_lag", zero("largest correlation of an error with a regressor", at_lag(1)));
+    // Any wrong belief leaves correlated errors. The point is that the best one does.
     record.check(
         "second_lag",
-        less("rounding", 1e-8, "largest correlation of an error with the second lag", at_lag(2)),
+        less("rounding", 1e-8, "largest correlation of an error with the second lag", at_lag(2))
+            .and(zero("with the first", at_lag(1))),
     );
     record.show("second_lag", at_lag(2));
 
@@ -58,15 +60,17 @@ fn run(record: &mut Record) -> Result<()> {
         "lag",
         "largest |correlation| with an error",
     );
-    let mut first_omitted = Vec::new();
+    let (mut included, mut first_omitted) = (Vec::new(), Vec::new());
     for lags in 1..=4 {
         let correlations = largest_correlations(setting(1).lags(lags))?;
+        included.extend_from_slice(&correlations[..lags]);
         first_omitted.push(correlations[lags]);
         figure = figure.line(&format!("n = {lags}"), (1..).map(f64::from).zip(correlations));
     }
     record.check(
         "any_length",
-        less("rounding", 1e-8, "correlation with the first lag left out", first_omitted),
+        less("rounding", 1e-8, "correlation with the first lag left out", first_omitted)
+            .and(zero("with the lags included", included)),
     );
     record.figure("correlations", figure);
 

@@ -1,5 +1,6 @@
 //! Townsend's model as a pair of maps T and V: equations (10) to (20).
 
+mod extremes;
 mod programme;
 mod shared;
 
@@ -128,9 +129,27 @@ fn stable_set(normals: &mut Normals) -> Result<Check> {
     )))
 }
 
+/// One industry expects its demand to grow by a factor just below, and just above, 1/b.
+fn finite_sum(lags: usize) -> Result<Check> {
+    let economy = generic().lags(lags).economy()?;
+    let law = programme::law(&generic().lags(lags), &arbitrary(lags))?;
+    let is_defined = |growth: f64, industry: usize| {
+        let mut held = arbitrary(lags);
+        held[industry] = Matrix::from_diagonal(&dvector![0.3, growth / generic().b, 0.2])
+            .resize_horizontally(3 * lags, 0.0);
+        f64::from(economy.law(&held, &mut law.0.clone(), &mut law.1.clone()))
+    };
+    Ok(equal("T is defined just below 1/b", [0, 1].map(|j| is_defined(0.99, j)), "yes", 1.0).and(equal(
+        "T is defined just above it",
+        [0, 1].map(|j| is_defined(1.01, j)),
+        "no",
+        0.0,
+    )))
+}
+
 /// Firms that start with an ARMA law should be right about their own capital and their own demand.
-fn arma_start() -> Result<Check> {
-    let economy = generic().ma(1).economy()?;
+fn arma_start(order: usize) -> Result<Check> {
+    let economy = generic().lags(order).ma(order).economy()?;
     let (start, agent) = (economy.neutral_beliefs(), &economy.agents()[0]);
     let law = beliefs::project(&economy, &start)?;
     let missed = agent.forecasts() * &law.t - &start[0] * agent.observes();
@@ -153,21 +172,7 @@ fn run(record: &mut Record) -> Result<()> {
     let next = &law.t * &law.covariance * law.t.transpose() + &law.v * law.v.transpose();
     record.check("lyapunov", equal("M", &law.covariance, "T M T′ + V V′", next));
 
-    // One industry expects its demand to grow by a factor just below, and just above, 1/b.
-    let is_defined = |growth: f64, industry: usize| {
-        let mut held = arbitrary(1);
-        held[industry] = Matrix::from_diagonal(&dvector![0.3, growth / generic().b, 0.2]);
-        f64::from(economy.law(&held, &mut law.t.clone(), &mut law.v.clone()))
-    };
-    record.check(
-        "finite_sum",
-        equal("T is defined just below 1/b", [0, 1].map(|j| is_defined(0.99, j)), "yes", 1.0).and(equal(
-            "T is defined just above it",
-            [0, 1].map(|j| is_defined(1.01, j)),
-            "no",
-            0.0,
-        )),
-    );
+    record.check("finite_sum", finite_sum(1)?.and(finite_sum(2)?));
 
     let start = economy.neutral_beliefs();
     let (t, v) = programme::law(&generic(), &start)?;
@@ -180,7 +185,10 @@ fn run(record: &mut Record) -> Result<()> {
     record
         .check("starting_beliefs", equal("starting beliefs", &start[0], "what they bring about", confirmed));
 
-    record.check("starting_arma_beliefs", arma_start()?);
+    record.check("starting_arma_beliefs", arma_start(1)?.and(arma_start(2)?));
+    record.check("hard_economies", extremes::hard_economies()?);
+    let guesses = [0.5, 1.0, 1.5, 1.8].map(|scale| arbitrary(1).map(|beta| beta * scale));
+    record.check("longest_law", extremes::longest_law(&generic(), &guesses)?);
 
     let beliefs_at = |b: f64| setting(1).b(b).equilibrium().map(|found| stacked(&found.beliefs));
     let at_one = beliefs_at(1.0)?;
