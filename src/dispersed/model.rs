@@ -97,6 +97,13 @@ fn fully_informed(system: &System) -> Result<Found> {
     if residual > ACCEPTED_RESIDUAL || residual.is_nan() {
         return Err(Error::Precision("the solution of this ill-conditioned model"));
     }
-    let equilibrium = Equilibrium { law, residual, rounds: 0, errors: Vec::new(), resolution: 0.0 };
+    let equilibrium = Equilibrium {
+        law,
+        residual,
+        rounds: 0,
+        errors: Vec::new(),
+        resolution: 0.0,
+        shuns_unit_roots: false,
+    };
     Ok(Found { equilibria: vec![equilibrium], starts: 0, warnings: Vec::new() })
 }

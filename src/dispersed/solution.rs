@@ -60,7 +60,7 @@ fn position(name: &str, names: &[String], kind: &str) -> Result<usize> {
 
 impl Solution {
     pub(super) fn new(system: &System, found: Found) -> Result<Self> {
-        let solution = |Equilibrium { law, residual, rounds, errors, resolution }| Self {
+        let solution = |Equilibrium { law, residual, rounds, errors, resolution, .. }| Self {
             parameters: system.parameters.clone(),
             variables: system.variables[..system.declared].to_vec(),
             shocks: system.shocks.iter().map(|shock| shock.name.clone()).collect(),

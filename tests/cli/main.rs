@@ -5,6 +5,7 @@ mod check;
 mod docs;
 mod learn;
 mod model_language;
+mod model_file;
 mod solve;
 mod verify;
 

@@ -2,6 +2,7 @@
 
 mod arma;
 mod beliefs;
+mod dispersed;
 #[cfg(feature = "reproductions")]
 mod harness;
 mod kalman;

@@ -76,8 +76,16 @@ pub(super) fn rows(m: &Matrix, wanted: &[usize]) -> Matrix {
     Matrix::from_fn(wanted.len(), m.ncols(), |i, j| m[(wanted[i], j)])
 }
 
+pub(super) fn columns(m: &Matrix, first: usize, count: usize) -> Matrix {
+    Matrix::from_column_slice(m.nrows(), count, &m.as_slice()[first * m.nrows()..][..count * m.nrows()])
+}
+
 pub(super) fn scale_rows(m: &Matrix, weight: impl Fn(usize) -> f64) -> Matrix {
-    Matrix::from_fn(m.nrows(), m.ncols(), |i, j| m[(i, j)] * weight(i))
+    let (weights, mut scaled): (Vec<f64>, _) = ((0..m.nrows()).map(weight).collect(), m.clone());
+    for column in scaled.as_mut_slice().chunks_exact_mut(m.nrows().max(1)) {
+        column.iter_mut().zip(&weights).for_each(|(x, weight)| *x *= weight);
+    }
+    scaled
 }
 
 pub(super) fn row_norms(m: &Matrix) -> Vec<f64> {
@@ -167,15 +175,17 @@ pub(super) fn orthogonalise(mut m: Matrix, floor: f64, most: usize) -> (Matrix, 
 }
 
 /// Few rows `r` with `r′r ≈ m′m`, as the `r` of [`orthogonalise`]. Most of the solver's time is spent
-/// here, so it finds a block of rows at a time, and takes the block out with one product.
-pub(super) fn compress(m: &Matrix, floor: f64) -> Matrix {
-    let (mut rest, mut found) = (m.clone(), Matrix::zeros(0, m.ncols()));
-    while found.nrows() < m.nrows().min(m.ncols()) {
-        let directions = leading_directions(mul_t(&rest, &rest), floor);
-        if directions.is_empty() {
-            break;
-        }
+/// here, so it finds a block of rows at a time, and takes the block out with one product. Only the
+/// first `judged` columns decide what is kept.
+pub(super) fn compress(mut rest: Matrix, judged: usize, floor: f64) -> Matrix {
+    let mut found = Matrix::zeros(0, rest.ncols());
+    while found.nrows() < rest.nrows().min(judged) {
+        let head = view(&rest).subcols(0, judged);
+        let (directions, is_all) = leading_directions(times(head, head.transpose()), floor);
         let block = t_mul(&directions, &rest);
+        if is_all || directions.is_empty() {
+            return if found.is_empty() { block } else { above(&found, &block) };
+        }
         rest -= mul(&directions, &block);
         found = above(&found, &block);
     }
@@ -183,8 +193,8 @@ pub(super) fn compress(m: &Matrix, floor: f64) -> Matrix {
 }
 
 /// An orthonormal basis for the part of a Gram matrix's range that stands above `floor²` and well above
-/// its rounding, from its pivoted Cholesky factor.
-fn leading_directions(gram: Matrix, floor: f64) -> Matrix {
+/// its rounding, from its pivoted Cholesky factor; and whether nothing else stands above `floor²`.
+fn leading_directions(gram: Matrix, floor: f64) -> (Matrix, bool) {
     let n = gram.nrows();
     let mut squares: Vec<f64> = (0..n).map(|i| gram[(i, i)]).collect();
     let longest =
@@ -213,7 +223,7 @@ fn leading_directions(gram: Matrix, floor: f64) -> Matrix {
         let length = dot(own, own).sqrt();
         own.iter_mut().for_each(|x| *x /= length);
     }
-    Matrix::from_vec(n, factor.len() / n, factor)
+    (Matrix::from_vec(n, factor.len() / n, factor), least <= floor * floor)
 }
 
 /// The shortest `x` that brings `a x` nearest to `b`, with the rank of `a` at that `floor`.

@@ -1,12 +1,12 @@
 //! A settled search into a law of motion, checked against the model with nothing kept from the search.
 
 use super::algebra::{beside, mul, row_norms, rows, scale_rows};
-use super::filter::{Innovations, Reading};
+use super::filter::{Innovations, REDUNDANCY, Reading};
 use super::first_order::FirstOrder;
 use super::given::{Responses, SMALL, outputs};
 use super::obstacle::Step;
-use super::reduce::{Accuracy, by_shock, minimal, reach, sizes};
-use super::search::{FINEST, REDUNDANCY, shrink, side_by_side};
+use super::reduce::{Accuracy, by_shock, minimal, reach, side_by_side, sizes, truncate};
+use super::search::{FINEST, shrink};
 use crate::dispersed::full_information::variances;
 use crate::dispersed::system::Law;
 use crate::{Error, Matrix, Result};
@@ -77,10 +77,10 @@ pub(super) fn check(model: &FirstOrder, responses: &Responses, own: usize, decay
 
     gaps.extend(equation_gaps(model, &in_units(&whole), &scales, accuracy)?);
     let file_scales: Vec<f64> = scales.iter().zip(&model.units).map(|(scale, unit)| scale * unit).collect();
-    let mut errors = Vec::new();
+    let (mut errors, reach) = (Vec::new(), reach(&whole.transition, &whole.loading, accuracy)?);
     for (agent, signals) in model.signals.iter().enumerate() {
-        let signals =
-            minimal(&Law { observation: rows(&whole.observation, signals), ..whole.clone() }, accuracy)?;
+        let signals = Law { observation: rows(&whole.observation, signals), ..whole.clone() };
+        let (signals, _) = truncate(&signals, &reach, accuracy.times(3.0))?;
         let information =
             Innovations::of_signals(&signals, Reading { accuracy, redundancy: REDUNDANCY, noise: 0.0 })?;
         let error = information.errors(&in_units(&whole))?;
@@ -131,7 +131,10 @@ fn equation_gaps(model: &FirstOrder, law: &Law, scales: &[f64], accuracy: Accura
         let from_today = current + mul(&led, &law.transition);
         gaps.extend(row_norms(&(impact + mul(&from_today, &loading))));
         let later = lagged + mul(&from_today, &law.transition);
-        gaps.extend(row_norms(&mul(&later, &reach(&law.transition, &loading, accuracy)?)));
+        gaps.extend(sizes(
+            &Law { transition: law.transition.clone(), loading, observation: later },
+            accuracy,
+        )?);
     }
     Ok(gaps)
 }

@@ -30,6 +30,18 @@ pub(super) struct Reading {
     pub(super) noise: f64,
 }
 
+/// The redundancy that the last rounds resolve.
+pub(super) const REDUNDANCY: f64 = 1e-9;
+
+impl Reading {
+    /// Whether a change of `goal` in the signals can be told.
+    pub(super) fn is_sharp(self, goal: f64) -> bool {
+        self.noise == 0.0
+            && self.accuracy.tolerance <= goal
+            && self.redundancy <= (1e3 * goal).max(REDUNDANCY)
+    }
+}
+
 impl Innovations {
     /// Those of an agent who sees each shock through noise, and learns `share` of its variance.
     pub(super) fn of_shocks(shocks: usize, share: f64) -> Self {
@@ -146,7 +158,7 @@ fn kalman(signals: &Law, noise: f64, tolerance: f64) -> Step<Innovations> {
     let (noisy_b, noisy_d) =
         (beside(b, &Matrix::zeros(states, count)), beside(&d, &(identity(count) * noise)));
     // A rough signal is just another signal, but rough innovations are not white, and the model magnifies that.
-    let tolerance = (1e-3 * tolerance).max(3e-14);
+    let tolerance = (0.03 * tolerance).max(3e-14);
     let accuracy = Accuracy { tolerance, decay: 1.0 };
 
     let mut gain = rough_gain(&Law { observation, ..signals.clone() }, noise).ok_or(Obstacle::Rounding)?;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::recursion::{Entry, peel};
+use super::recursion::Entry;
 use crate::dispersed::system::{Atom, Linear, Operator, System, Term};
 
 /// The entries, plus each of today's unit shocks times its weight, sum to zero.
@@ -27,14 +27,12 @@ pub(super) struct Forecast {
 pub(super) struct FirstOrder {
     pub(super) equations: Vec<Equation>,
     pub(super) forecasts: Vec<Forecast>,
-    /// Each agent's signals, the exogenous ones first.
+    /// Each agent's signals.
     pub(super) signals: Vec<Vec<usize>>,
     /// The system's shocks that have a variance: each one's position there, and whether it is idiosyncratic.
     pub(super) shocks: Vec<(usize, bool)>,
     /// Each variable's unit, in the units of the file.
     pub(super) units: Vec<f64>,
-    /// Whether what any agent sees depends on what agents believe.
-    pub(super) has_endogenous_signals: bool,
 }
 
 struct Builder<'a> {
@@ -156,7 +154,6 @@ impl FirstOrder {
             signals: Vec::new(),
             shocks: live.map(|shock| (shock, system.shocks[shock].idiosyncratic)).collect(),
             units: vec![1.0; system.variables.len()],
-            has_endogenous_signals: false,
         };
         let mut builder = Builder { system, model, operators: Vec::new(), carriers: BTreeMap::new() };
         for operator in &system.operators {
@@ -173,12 +170,6 @@ impl FirstOrder {
             let signals = agent.signals.iter().map(|signal| builder.name(builder.expand(signal)).0).collect();
             builder.model.signals.push(signals);
         }
-
-        let mut model = builder.model;
-        let equations: Vec<_> = model.equations.iter().map(|equation| equation.entries.as_slice()).collect();
-        let (exogenous, _) = peel(&equations, model.units.len());
-        model.signals.iter_mut().for_each(|signals| signals.sort_by_key(|&signal| !exogenous[signal]));
-        model.has_endogenous_signals = model.signals.iter().flatten().any(|&signal| !exogenous[signal]);
-        model
+        builder.model
     }
 }

@@ -22,10 +22,12 @@ pub(super) struct Responses {
 }
 
 impl Responses {
+    /// Idiosyncratic shocks are `private` times their true size. `unit_roots` says that some are likely.
     pub(super) fn new(
         model: &FirstOrder,
         individual: &Individual,
         information: &[Innovations],
+        private: f64,
         unit_roots: bool,
     ) -> Step<Self> {
         let (variables, shocks) = (model.units.len(), model.shocks.len());
@@ -35,6 +37,7 @@ impl Responses {
             |variable: usize, shock: usize| model.shocks[shock].1 && !individual.variables[variable];
         let mut equations: Vec<Vec<Entry>> = Vec::new();
         for (shock, &(_, is_idiosyncratic)) in model.shocks.iter().enumerate() {
+            let size = if is_idiosyncratic { private } else { 1.0 };
             let active = model
                 .equations
                 .iter()
@@ -45,7 +48,7 @@ impl Responses {
                     .entries
                     .iter()
                     .map(|old| Entry { unknown: response(old.unknown, shock), ..*old });
-                entries.chain([entry(IMPULSE, -1, equation.shocks[shock])]).collect()
+                entries.chain([entry(IMPULSE, -1, size * equation.shocks[shock])]).collect()
             }));
             let idle = (0..variables).filter(|&variable| is_idle(variable, shock));
             equations.extend(idle.map(|variable| vec![entry(response(variable, shock), 0, 1.0)]));

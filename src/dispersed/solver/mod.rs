@@ -6,45 +6,39 @@
 
 mod algebra;
 mod evidence;
+mod exogenous;
 mod filter;
 mod first_order;
 mod given;
 mod individual;
+mod mixing;
 mod obstacle;
+mod plan;
 mod recursion;
 mod reduce;
 mod roots;
 mod search;
 mod units;
 
-use rayon::prelude::*;
-
 use super::system::{Law, System};
 use crate::{Error, Matrix, Result};
 pub(crate) use evidence::Errors;
+use exogenous::Exogenous;
 use first_order::FirstOrder;
+use given::Responses;
 use individual::Individual;
-use obstacle::{Obstacle, Step};
-use search::{Plan, Search};
+use obstacle::{Obstacle, Step, refusal};
+use plan::{Plan, RESERVES, STARTS};
+use search::Search;
 
 /// An answer with a larger residual is never given.
 pub(crate) const ACCEPTED_RESIDUAL: f64 = 1e-9;
 
-/// The change in the signals at which searches are compared, and the one at which they end.
-const COARSE: f64 = 1e-3;
-const FINE: f64 = 2e-11;
-const MAX_ROUNDS: usize = 500;
+/// A stable path that misses its start by more than this is no solution.
+const MOST_JUMP: f64 = 1e-6;
 
-const fn plan(knowledge: f64, step: f64, memory: usize, noise: f64) -> Plan {
-    // A search with full steps is meant to be quick.
-    Plan { knowledge, step, memory, noise, patience: if step < 1.0 { 40 } else { 12 } }
-}
-
-/// Agents start out knowing nothing, half and everything.
-const STARTS: [Plan; 3] = [plan(0.0, 1.0, 16, 0.0), plan(0.5, 1.0, 16, 0.0), plan(1.0, 1.0, 16, 0.0)];
-
-/// Slower searches, for when those find nothing, or one of them fails.
-const RESERVES: [Plan; 3] = [plan(0.5, 0.5, 16, 1.0), plan(0.25, 0.3, 0, 0.0), plan(0.9, 0.3, 32, 0.0)];
+/// The change in the signals at which a search ends, and the one that it goes on to if its residual is larger.
+const GOALS: [f64; 2] = [2e-11, 2e-12];
 
 pub(crate) struct Equilibrium {
     pub(crate) law: Law,
@@ -54,6 +48,8 @@ pub(crate) struct Equilibrium {
     pub(crate) errors: Vec<Errors>,
     /// A response this small beside its variable's size cannot be told from zero.
     pub(crate) resolution: f64,
+    /// Whether responses that never fade would also solve the model.
+    pub(crate) shuns_unit_roots: bool,
 }
 
 pub(crate) struct Found {
@@ -75,115 +71,114 @@ pub(crate) fn solve(system: &System, on_round: &(dyn Fn(f64) + Sync)) -> Result<
         Error::NoSolution("the model has no solution: an idiosyncratic shock reaches an equation among aggregates; put `mean(…)` around what differs across agents there".into())
     })?;
 
-    let mut settled: Vec<(Search<'_>, Equilibrium)> = Vec::new();
-    let (mut obstacles, mut starts) = (Vec::new(), 0);
-    // With exogenous signals every start leads to the same information.
-    let first = if model.has_endogenous_signals { &STARTS[..] } else { &STARTS[1..2] };
-    for (plans, cap) in [(first, 80), (&RESERVES[..], 300)] {
-        let begin = |&plan: &Plan| {
-            let mut search = Search::start(&model, &individual, plan)?;
-            search
-                .settle(if model.has_endogenous_signals { COARSE } else { FINE }, cap, on_round)
-                .map(|()| search)
-        };
-        let searches: Vec<Step<Search<'_>>> = plans.par_iter().map(begin).collect();
-        starts += plans.len();
-        for search in searches {
-            match search.and_then(|search| finish(system, &model, search, &settled, on_round)) {
-                Ok(new) => settled.extend(new),
+    let exogenous = Exogenous::new(&model);
+    // Of two signals that say the same, the first is kept, and an exogenous one is exact in every round.
+    model.signals.iter_mut().for_each(|signals| signals.sort_by_key(|&signal| !exogenous.includes(signal)));
+    let task = Task { system, model: &model, individual: &individual, on_round };
+    let mut obstacles = Vec::new();
+    if model.signals.iter().flatten().all(|&signal| exogenous.includes(signal)) {
+        match task.directly(&exogenous.alone(&model)) {
+            Ok(equilibrium) => return Ok(found(vec![equilibrium], 1, &[])),
+            Err(obstacle) if obstacle.is_final() => return Err(refusal(obstacle, 1)),
+            Err(obstacle) => obstacles.push(obstacle),
+        }
+    }
+
+    let has_private_shocks = model.shocks.iter().any(|&(_, is_idiosyncratic)| is_idiosyncratic);
+    let (mut searches, mut equilibria, mut starts) = (Vec::new(), Vec::new(), 0);
+    for plans in [&STARTS[..], &RESERVES] {
+        for &plan in plans.iter().filter(|plan| plan.private == 1.0 || has_private_shocks) {
+            starts += 1;
+            match task.search(plan, &searches) {
+                Ok(Some((search, equilibrium))) => {
+                    searches.push(search);
+                    equilibria.push(equilibrium);
+                }
+                Ok(None) => {}
                 Err(obstacle) => obstacles.push(obstacle),
             }
         }
-        let is_final = |obstacle: &Obstacle| *obstacle >= Obstacle::TooLarge(0);
-        if !settled.is_empty() || obstacles.iter().all(is_final) {
+        if !equilibria.is_empty() {
+            return Ok(found(equilibria, starts, &obstacles));
+        } else if obstacles.iter().all(|obstacle| obstacle.is_final()) {
             break;
         }
     }
-    if settled.is_empty() {
-        return Err(refusal(obstacles.into_iter().max().unwrap_or(Obstacle::Unsettled), starts));
-    }
+    Err(refusal(obstacles.into_iter().max().unwrap_or(Obstacle::Unsettled), starts))
+}
+
+fn found(equilibria: Vec<Equilibrium>, starts: usize, obstacles: &[Obstacle]) -> Found {
     let mut warnings = Vec::new();
     if obstacles.iter().any(|obstacle| matches!(obstacle, Obstacle::Indeterminate(_))) {
         warnings.push("another start led to information under which the model has many stable solutions; none of those is shown".into());
     }
-    if settled.iter().any(|(search, _)| search.responses.path.shuns_unit_roots) {
+    if equilibria.iter().any(|equilibrium| equilibrium.shuns_unit_roots) {
         warnings.push("a forward-looking root is exactly 1, so responses that never fade would also solve the model; the answer is the one whose responses do fade".into());
     }
-    Ok(Found {
-        equilibria: settled.into_iter().map(|(_, equilibrium)| equilibrium).collect(),
-        starts,
-        warnings,
-    })
+    Found { equilibria, starts, warnings }
 }
 
-/// Takes a search to full accuracy and checks it, unless it is bound for an equilibrium already known.
-fn finish<'a>(
-    system: &System,
-    model: &FirstOrder,
-    mut search: Search<'a>,
-    known: &[(Search<'a>, Equilibrium)],
-    on_round: &dyn Fn(f64),
-) -> Step<Option<(Search<'a>, Equilibrium)>> {
-    let is_known = |search: &Search<'a>, within: f64| {
-        known.iter().any(|(other, _)| search.distance(other).is_ok_and(|distance| distance < within))
-    };
-    if model.has_endogenous_signals {
-        for (within, goal) in [(3.0 * COARSE, 1e-6), (1e-4, FINE)] {
-            if is_known(&search, within) {
-                return Ok(None);
-            }
-            search.settle(goal, MAX_ROUNDS, on_round)?;
-        }
-    }
-    let path = &search.responses.path;
-    if is_known(&search, 1e-6) {
-        return Ok(None);
-    } else if path.jump > 1e-6 {
-        return Err(Obstacle::Explosive);
-    } else if path.free > 0 {
-        return Err(Obstacle::Indeterminate(path.free));
-    }
-    let checked =
-        evidence::check(model, &search.responses, system.variables.len(), search.reading.accuracy.decay)?;
-    if checked.residual > ACCEPTED_RESIDUAL {
-        return Err(Obstacle::Inaccurate);
-    }
-    let mut loading = Matrix::zeros(checked.law.loading.nrows(), system.shocks.len());
-    model
-        .shocks
-        .iter()
-        .enumerate()
-        .for_each(|(j, &(shock, _))| loading.set_column(shock, &checked.law.loading.column(j)));
-    let equilibrium = Equilibrium {
-        law: Law { loading, ..checked.law },
-        residual: checked.residual,
-        rounds: search.rounds,
-        errors: checked.errors,
-        resolution: 1e-12,
-    };
-    Ok(Some((search, equilibrium)))
+fn accepted(equilibrium: Equilibrium) -> Step<Equilibrium> {
+    if equilibrium.residual <= ACCEPTED_RESIDUAL { Ok(equilibrium) } else { Err(Obstacle::Inaccurate) }
 }
 
-fn refusal(obstacle: Obstacle, starts: usize) -> Error {
-    let tried = format!("no equilibrium was found from {starts} starts");
-    Error::NoSolution(match obstacle {
-        Obstacle::Indeterminate(free) | Obstacle::Drifting(free) => format!(
-            "the model is indeterminate: given what its agents know, it has many stable solutions. Its responses need {free} more unstable root{} to pin down the forward-looking variables",
-            if free == 1 { "" } else { "s" }
-        ),
-        Obstacle::Explosive => "the model has no stable solution: given what its agents know, it has more unstable roots than their choices can offset, so some variable explodes after a shock".into(),
-        Obstacle::Singular => "the equations do not determine every variable, so the model has many solutions or none. See that no equation repeats others, and that each agent's choice also stands outside E[…], as in c = E[g](c(+1) − r)".into(),
-        Obstacle::TooLarge(order) => {
-            return Error::invalid(
-                "the model",
-                format!(
-                    "is too large: its responses make a system of {order} unknowns, and the limits are {} in all and {} with a lead or a lag",
-                    recursion::MAX_UNKNOWNS,
-                    recursion::MAX_DYNAMIC
-                ),
-            );
+struct Task<'a> {
+    system: &'a System,
+    model: &'a FirstOrder,
+    individual: &'a Individual,
+    on_round: &'a (dyn Fn(f64) + Sync),
+}
+
+impl<'a> Task<'a> {
+    /// Where no signal depends on a belief, `outside` gives them all, and there is nothing to search for.
+    fn directly(&self, outside: &FirstOrder) -> Step<Equilibrium> {
+        let individual = Individual::new(outside).ok_or(Obstacle::Singular)?;
+        let responses = Responses::new(outside, &individual, &[], 1.0, false)?;
+        if responses.path.jump > MOST_JUMP {
+            return Err(Obstacle::Explosive);
         }
-        Obstacle::Inaccurate => format!("{tried}: the signals settled, but no answer had a residual below {ACCEPTED_RESIDUAL:e}. Signals that are very nearly redundant can cause this"),
-        Obstacle::Unsettled | Obstacle::Rounding => format!("{tried}: what agents learn from their signals did not settle. There may be none, as when a price reveals only what nobody would then act on; a little noise in the signals often restores one"),
-    })
+        let mut search = Search::at(self.model, self.individual, STARTS[0], responses, true)?;
+        search.respond()?;
+        accepted(self.checked(&search)?)
+    }
+
+    /// `None` if the search is bound for an equilibrium already known.
+    fn search(&self, plan: Plan, known: &[Search<'a>]) -> Step<Option<(Search<'a>, Equilibrium)>> {
+        let mut search = Search::start(self.model, self.individual, plan)?;
+        if !search.settle(GOALS[0], known, self.on_round)? {
+            return Ok(None);
+        }
+        let mut best = self.checked(&search)?;
+        if best.residual > 1.5 * GOALS[0]
+            && search.settle(GOALS[1], &[], self.on_round).is_ok()
+            && let Ok(finer) = self.checked(&search)
+            && finer.residual < best.residual
+        {
+            best = finer;
+        }
+        Ok(Some((search, accepted(best)?)))
+    }
+
+    fn checked(&self, search: &Search<'a>) -> Step<Equilibrium> {
+        let path = &search.responses.path;
+        if path.jump > MOST_JUMP {
+            return Err(Obstacle::Explosive);
+        } else if path.free > 0 {
+            return Err(Obstacle::Indeterminate(path.free));
+        }
+        let (own, decay) = (self.system.variables.len(), search.reading.accuracy.decay);
+        let checked = evidence::check(self.model, &search.responses, own, decay)?;
+        let mut loading = Matrix::zeros(checked.law.loading.nrows(), self.system.shocks.len());
+        for (&(shock, _), column) in self.model.shocks.iter().zip(checked.law.loading.column_iter()) {
+            loading.set_column(shock, &column);
+        }
+        Ok(Equilibrium {
+            law: Law { loading, ..checked.law },
+            residual: checked.residual,
+            rounds: search.rounds,
+            errors: checked.errors,
+            resolution: 1e-12,
+            shuns_unit_roots: path.shuns_unit_roots,
+        })
+    }
 }

@@ -1,5 +1,8 @@
 //! Why one search for an equilibrium ended without one.
 
+use super::{ACCEPTED_RESIDUAL, recursion};
+use crate::Error;
+
 /// Later variants tell the user more, so the greatest is the one reported.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Obstacle {
@@ -9,6 +12,8 @@ pub(super) enum Obstacle {
     Rounding,
     /// The signals were still moving at the cap on rounds.
     Unsettled,
+    /// The signals kept moving, and needed more states in each round.
+    Growing,
     /// The answer failed its residual.
     Inaccurate,
     /// The signals kept moving, among information that leaves so many paths free.
@@ -22,3 +27,35 @@ pub(super) enum Obstacle {
 }
 
 pub(super) type Step<T> = Result<T, Obstacle>;
+
+impl Obstacle {
+    /// Whether it is a finding about the model, which a slower search would only repeat.
+    pub(super) fn is_final(self) -> bool {
+        self >= Self::TooLarge(0)
+    }
+}
+
+pub(super) fn refusal(obstacle: Obstacle, starts: usize) -> Error {
+    let tried = format!("no equilibrium was found from {starts} starts");
+    Error::NoSolution(match obstacle {
+        Obstacle::Indeterminate(free) | Obstacle::Drifting(free) => format!(
+            "the model is indeterminate: given what its agents know, it has many stable solutions. Its responses need {free} more unstable root{} to pin down the forward-looking variables",
+            if free == 1 { "" } else { "s" }
+        ),
+        Obstacle::Explosive => "the model has no stable solution: given what its agents know, it has more unstable roots than their choices can offset, so some variable explodes after a shock".into(),
+        Obstacle::Singular => "the equations do not determine every variable, so the model has many solutions or none. See that no equation repeats others, and that each agent's choice also stands outside E[…], as in c = E[g](c(+1) − r)".into(),
+        Obstacle::TooLarge(order) => {
+            return Error::invalid(
+                "the model",
+                format!(
+                    "is too large: its responses make a system of {order} unknowns, and the limits are {} in all and {} with a lead or a lag",
+                    recursion::MAX_UNKNOWNS,
+                    recursion::MAX_DYNAMIC
+                ),
+            );
+        }
+        Obstacle::Inaccurate => format!("{tried}: the signals settled, but no answer had a residual below {ACCEPTED_RESIDUAL:e}. Signals that are very nearly redundant can cause this"),
+        Obstacle::Growing => format!("{tried}: each round's signals echoed further into the past, and did not settle. That happens when agents watch a nearly exact record of their own average action, and more noise in that signal usually mends it"),
+        Obstacle::Unsettled | Obstacle::Rounding => format!("{tried}: what agents learn from their signals did not settle. There may be none, as when a price reveals only what nobody would then act on; a little noise in the signals often restores one"),
+    })
+}

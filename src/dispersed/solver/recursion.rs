@@ -1,6 +1,6 @@
 //! The stable path of a sparse linear recursion with one lead and one lag, after an impulse.
 
-use super::algebra::{above, identity, inverse, least_squares, mul, rows, solve, t_mul};
+use super::algebra::{columns, identity, inverse, least_squares, mul, rows, solve, t_mul};
 use super::obstacle::{Obstacle, Step};
 use super::roots;
 use crate::Matrix;
@@ -40,7 +40,7 @@ pub(super) struct Path {
 
 /// Peels off the unknowns that some equation gives from their own past and from unknowns already
 /// peeled. Returns which unknowns those are, and which equations gave them.
-pub(super) fn peel(equations: &[&[Entry]], unknowns: usize) -> (Vec<bool>, Vec<bool>) {
+fn peel(equations: &[&[Entry]], unknowns: usize) -> (Vec<bool>, Vec<bool>) {
     let (mut peeled, mut used) = (vec![false; unknowns], vec![false; equations.len()]);
     for _ in 0..unknowns {
         let mut found = false;
@@ -97,10 +97,7 @@ impl Pencil {
     /// tomorrow's over `radius`, these two matrices give all of today's unknowns, and today's state.
     fn resolve(&self, radius: f64) -> Option<(Matrix, Matrix)> {
         let (order, states) = (self.equations.len(), self.dynamic.len());
-        let mut state_of = vec![[0; 2]; order];
-        for (state, &unknown) in self.dynamic.iter().enumerate() {
-            state_of[unknown][usize::from(state >= self.lagged)] = state;
-        }
+        let state_of = self.states();
         let (mut left, mut right) = (Matrix::zeros(order, order), Matrix::zeros(order, states));
         for (row, equation) in self.equations.iter().enumerate() {
             for &Entry { unknown, shift, weight } in equation {
@@ -117,6 +114,49 @@ impl Pencil {
             today => today,
         });
         Some((unknowns, state))
+    }
+
+    /// The path in the usual case, with one stable path and no root near the circle. It is several times
+    /// quicker than [`Self::path`], since few unknowns have a lead.
+    fn usual_path(&self) -> Option<Path> {
+        let (order, led) = (self.equations.len(), self.dynamic.len() - self.lagged);
+        let state_of = self.states();
+        let (mut today, mut others) = (Matrix::zeros(order, order), Matrix::zeros(order, self.dynamic.len()));
+        for (row, equation) in self.equations.iter().enumerate() {
+            for &Entry { unknown, shift, weight } in equation {
+                match shift {
+                    0 => today[(row, unknown)] += weight,
+                    _ => others[(row, state_of[unknown][usize::from(shift > 0)])] -= weight,
+                }
+            }
+        }
+        let unknowns = solve(&today, &others, 1e-3)?;
+        let ahead = roots::forward_rule(&rows(&unknowns, &self.dynamic), self.lagged)?;
+        let values = columns(&unknowns, 0, self.lagged) + mul(&columns(&unknowns, self.lagged, led), &ahead);
+        Some(Path {
+            transition: rows(&values, &self.dynamic[..self.lagged]),
+            start: Matrix::identity(self.lagged, 1),
+            values: self.restore(&values),
+            free: 0,
+            jump: 0.0,
+            has_unit_roots: false,
+            shuns_unit_roots: false,
+        })
+    }
+
+    /// Each unknown's place in the state, as a lag and as a lead.
+    fn states(&self) -> Vec<[usize; 2]> {
+        let mut state_of = vec![[0; 2]; self.equations.len()];
+        for (state, &unknown) in self.dynamic.iter().enumerate() {
+            state_of[unknown][usize::from(state >= self.lagged)] = state;
+        }
+        state_of
+    }
+
+    /// The same values, with zeros for the unknowns that were left out.
+    fn restore(&self, values: &Matrix) -> Matrix {
+        let value = |i: usize, j: usize| self.places[i].map_or(0.0, |place| values[(place, j)]);
+        Matrix::from_fn(self.places.len(), values.ncols(), value)
     }
 
     /// The roots' moduli, least first.
@@ -139,11 +179,9 @@ impl Pencil {
         // Until the signals settle there may be too few stable modes or too many, so this is least squares.
         let (past, rest) = (states.rows(0, self.lagged).into_owned(), Matrix::identity(self.lagged, 1));
         let (start, rank) = least_squares(&past, &rest, 1e-9)?;
-        let zero_row = self.equations.len();
-        let places: Vec<usize> = self.places.iter().map(|place| place.unwrap_or(zero_row)).collect();
         Some(Path {
             transition: (inverse(&t_mul(&basis, &states))? - identity(modes)) * radius,
-            values: rows(&above(&mul(&unknowns, &basis), &Matrix::zeros(1, modes)), &places),
+            values: self.restore(&mul(&unknowns, &basis)),
             free: modes - rank,
             jump: (mul(&past, &start) - rest).amax(),
             start,
@@ -156,9 +194,8 @@ impl Pencil {
 /// Solves the recursion. `unit_roots` says that some are likely, which saves a try.
 pub(super) fn stable_path(equations: &[Vec<Entry>], unit_roots: bool) -> Step<Path> {
     let pencil = Pencil::new(equations)?;
-    if let Some(path) =
-        (!unit_roots).then(|| pencil.path(1.0, 15, 1e5)).flatten().filter(|path| path.free == 0)
-    {
+    let without_unit_roots = || pencil.usual_path().or_else(|| pencil.path(1.0, 15, 1e5));
+    if let Some(path) = (!unit_roots).then(without_unit_roots).flatten().filter(|path| path.free == 0) {
         return Ok(path);
     }
     let moduli = pencil.moduli()?;

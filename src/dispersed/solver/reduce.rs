@@ -5,8 +5,8 @@
 //! that explodes, and a filter would take that for news.
 
 use super::algebra::{
-    above, beside, compress, diagonal, mul, mul_copies, mul_t, norm, orthogonalise, row_norms, rows, solve,
-    t_mul,
+    above, beside, columns, compress, diagonal, mul, mul_copies, mul_t, norm, orthogonalise, row_norms, rows,
+    solve, t_mul,
 };
 use super::obstacle::{Obstacle, Step};
 use super::roots::split;
@@ -15,6 +15,9 @@ use crate::dispersed::system::Law;
 
 /// Enough for a root within 1e-12 of the unit circle.
 const MAX_DOUBLINGS: usize = 46;
+
+/// Compressing a factor costs more than so many rows do.
+const FEW_ROWS: usize = 18;
 
 /// How closely, and over what horizon, a law must be kept.
 #[derive(Debug, Clone, Copy)]
@@ -46,14 +49,27 @@ fn sum(first: &Law, second: &Law) -> Law {
     }
 }
 
+/// The states of two laws together, with the first's outputs; and the second's outputs of those states.
+pub(super) fn side_by_side(first: &Law, second: &Law) -> (Law, Matrix) {
+    let padding = |law: &Law, other: &Law| Matrix::zeros(law.observation.nrows(), other.transition.nrows());
+    let both = Law {
+        transition: diagonal(&first.transition, &second.transition),
+        loading: above(&first.loading, &second.loading),
+        observation: beside(&first.observation, &padding(first, second)),
+    };
+    (both, beside(&padding(second, first), &second.observation))
+}
+
 /// A short `R` with `R′R = Σ A′ʲ C′C Aʲ`, and the number of doublings that it took. `A` is `copies`
 /// copies of `a`. Working with the factor keeps the digits that its square would lose.
 pub(super) fn gramian(a: &Matrix, c: &Matrix, copies: usize, accuracy: Accuracy) -> Step<(Matrix, usize)> {
     let share = (0.02 * accuracy.tolerance).max(1e-15);
-    let compress = |factor: Matrix| compress(&factor, share * norm(&factor));
+    let compress = |factor: Matrix| {
+        let floor = share * norm(&factor);
+        compress(factor, c.ncols(), floor)
+    };
     let (mut factor, mut power) = (c.clone(), a * accuracy.decay);
-    // Compressing costs more than a few extra rows do.
-    let mut roomy = 12;
+    let mut roomy = FEW_ROWS;
     for doublings in 0..=MAX_DOUBLINGS {
         if factor.nrows() > roomy {
             factor = compress(factor);
@@ -63,7 +79,8 @@ pub(super) fn gramian(a: &Matrix, c: &Matrix, copies: usize, accuracy: Accuracy)
         // Terms beyond these are about `size` times smaller again.
         if size < 0.5 && norm(&later) * size <= share * norm(&factor) {
             let is_needed = norm(&later) > share * norm(&factor);
-            return Ok((compress(if is_needed { above(&factor, &later) } else { factor }), doublings));
+            let factor = if is_needed { above(&factor, &later) } else { factor };
+            return Ok((if factor.nrows() > roomy { compress(factor) } else { factor }, doublings));
         } else if size > 1e30 || size.is_nan() {
             break;
         }
@@ -80,6 +97,22 @@ pub(super) fn reach(transition: &Matrix, loading: &Matrix, accuracy: Accuracy) -
 
 /// The size of each output.
 pub(super) fn sizes(law: &Law, accuracy: Accuracy) -> Step<Vec<f64>> {
+    // Every response is a row `C Aⁱᵐ` times a column `Aʲ B`, with j below m. If few of each cover the
+    // horizon, that is cheaper than a Gramian.
+    let (mut near, mut far) = (law.loading.clone(), law.observation.clone());
+    let mut power = &law.transition * accuracy.decay;
+    for doublings in 0..11 {
+        if norm(&power) < 1e-13 {
+            let sizes = row_norms(&mul(&far, &near));
+            let of_output = |i: usize| sizes.iter().skip(i).step_by(law.observation.nrows()).map(|x| x * x);
+            return Ok((0..law.observation.nrows()).map(|i| of_output(i).sum::<f64>().sqrt()).collect());
+        } else if doublings < 4 {
+            near = beside(&near, &mul(&power, &near));
+        } else {
+            far = above(&far, &mul(&far, &power));
+        }
+        power = mul(&power, &power);
+    }
     Ok(row_norms(&mul(&law.observation, &reach(&law.transition, &law.loading, accuracy)?)))
 }
 
@@ -102,8 +135,34 @@ fn cut_parts(law: &Law, accuracy: Accuracy) -> Step<[(Law, Matrix); 2]> {
     Ok([one(&parts[0], accuracies[0])?, one(&parts[1], accuracies[1])?])
 }
 
+/// As [`gramian`] for the outputs, but without the rows that no state in `reach` can make large.
+fn sight(law: &Law, reach: &Matrix, accuracy: Accuracy) -> Step<Matrix> {
+    let (mut factor, mut power) = (law.observation.clone(), &law.transition * accuracy.decay);
+    let mut seen = mul(&factor, reach);
+    if seen.is_empty() {
+        return Ok(factor);
+    }
+    let floor = (0.1 * accuracy.tolerance).max(1e-15 * norm(&seen));
+    for _ in 0..=MAX_DOUBLINGS {
+        if factor.nrows() > FEW_ROWS {
+            let both = compress(beside(&seen, &factor), reach.ncols(), floor);
+            (seen, factor) = (columns(&both, 0, reach.ncols()), columns(&both, reach.ncols(), reach.nrows()));
+        }
+        let (later, size) = (mul(&factor, &power), norm(&power));
+        let seen_later = mul(&later, reach);
+        factor = above(&factor, &later);
+        if factor.is_empty() || (size < 0.5 && norm(&seen_later) * size <= floor) {
+            return Ok(factor);
+        } else if size > 1e30 || size.is_nan() {
+            break;
+        }
+        (seen, power) = (above(&seen, &seen_later), mul(&power, &power));
+    }
+    Err(Obstacle::Rounding)
+}
+
 fn cut(law: &Law, reach: &Matrix, accuracy: Accuracy) -> Step<(Law, Matrix)> {
-    let (sight, _) = gramian(&law.transition, &law.observation, 1, accuracy)?;
+    let sight = sight(law, reach, accuracy)?;
     // As in balanced truncation (Moore 1981), with a pivoted QR in place of the slower SVD.
     let hankel = mul(&sight, reach);
     let floor = accuracy.tolerance.max(2.0 * f64::EPSILON * norm(&sight) * norm(reach));

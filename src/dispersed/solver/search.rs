@@ -1,39 +1,30 @@
 //! One search for signals that reproduce themselves.
 //!
 //! A round filters the current signals, solves the model exactly given that information, and mixes the
-//! signals that result with earlier ones (Anderson 1965).
+//! signals that result with earlier ones.
 
-use super::algebra::{above, beside, diagonal, dot, identity, mul, norm, row_norms, rows, scale_rows, solve};
-use super::filter::{Innovations, Reading};
+use super::algebra::{above, mul, norm, row_norms, rows, scale_rows};
+use super::filter::{Innovations, REDUNDANCY, Reading};
 use super::first_order::FirstOrder;
 use super::given::{Responses, outputs, scales};
 use super::individual::Individual;
+use super::mixing::mix;
 use super::obstacle::{Obstacle, Step};
-use super::reduce::{Accuracy, by_shock, reach, truncate};
+use super::plan::{Pace, Plan};
+use super::reduce::{Accuracy, by_shock, reach, side_by_side, truncate};
 use crate::Matrix;
 use crate::dispersed::system::Law;
 
-/// The accuracy of the last rounds, and the redundancy that they resolve.
+/// The accuracy to which an answer is checked.
 pub(super) const FINEST: f64 = 3e-13;
-pub(super) const REDUNDANCY: f64 = 1e-9;
 
 /// With unit roots, sizes are taken over about a thousand periods.
 const DECAY: f64 = 0.999;
 
-/// Where a search starts, and how boldly it moves.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Plan {
-    /// The share of each shock's variance that agents learn at first.
-    pub(super) knowledge: f64,
-    /// The share of each round's change that is taken.
-    pub(super) step: f64,
-    /// How many earlier rounds are mixed in.
-    pub(super) memory: usize,
-    /// Noise on every signal at first, which is faded out.
-    pub(super) noise: f64,
-    /// How many rounds without progress end the search.
-    pub(super) patience: usize,
-}
+const MAX_ROUNDS: usize = 600;
+
+/// Above this change the map is far from linear, so only the latest rounds are a guide.
+const FAR: f64 = 1e-2;
 
 pub(super) struct Search<'a> {
     model: &'a FirstOrder,
@@ -61,9 +52,24 @@ impl<'a> Search<'a> {
     pub(super) fn start(model: &'a FirstOrder, individual: &'a Individual, plan: Plan) -> Step<Self> {
         let information =
             vec![Innovations::of_shocks(model.shocks.len(), plan.knowledge); model.signals.len()];
-        let responses = Responses::new(model, individual, &information, false)?;
-        let (tolerance, redundancy) =
-            if model.has_endogenous_signals { (1e-4, 1e-2) } else { (FINEST, REDUNDANCY) };
+        Self::at(
+            model,
+            individual,
+            plan,
+            Responses::new(model, individual, &information, plan.private, false)?,
+            false,
+        )
+    }
+
+    /// From the signals in `responses`. If they are `exact`, they are read to the last digit at once.
+    pub(super) fn at(
+        model: &'a FirstOrder,
+        individual: &'a Individual,
+        plan: Plan,
+        responses: Responses,
+        exact: bool,
+    ) -> Step<Self> {
+        let (tolerance, redundancy) = if exact { (FINEST, REDUNDANCY) } else { (1e-4, 1e-2) };
         let accuracy = Accuracy { tolerance, decay: if responses.path.has_unit_roots { DECAY } else { 1.0 } };
         let observed = model.signals.concat();
         let (signals, scales) = shrink(&responses.of(&observed), observed.len(), accuracy)?;
@@ -85,45 +91,67 @@ impl<'a> Search<'a> {
         })
     }
 
-    /// Runs until the signals change by less than `goal`, or no longer improve near it.
-    pub(super) fn settle(&mut self, goal: f64, cap: usize, on_round: &dyn Fn(f64)) -> Step<()> {
-        let (mut least, mut stale, mut has_jumped) = (f64::MAX, 0, false);
-        while self.rounds < cap {
+    /// Runs until the signals change by less than `goal`, or no longer improve near it. Returns `false` as
+    /// soon as it is bound for where a `known` search ended.
+    pub(super) fn settle(&mut self, goal: f64, known: &[Self], on_round: &dyn Fn(f64)) -> Step<bool> {
+        let (mut pace, mut has_jumped, mut most_order) = (Pace::new(), false, 0);
+        while self.rounds < MAX_ROUNDS {
             let before = self.reading;
-            self.round()?;
+            self.respond()?;
+            let has_arrived = self.revise(goal)?;
             on_round(self.change);
-            (least, stale) = if self.change < 0.7 * least { (self.change, 0) } else { (least, stale + 1) };
-            if stale == 4 && self.change < 1e-3 {
+            let order = self.signals.transition.nrows() + self.responses.path.transition.nrows();
+            if self.rounds <= 2 || most_order == 0 {
+                most_order = (6 * order).max(120);
+            }
+            pace.record(self.change, order);
+            if pace.stale == 4 && self.change < 1e-3 {
                 // The cuts themselves may be all that is left of the change.
                 self.looseness = (0.5 * self.looseness).max(0.02);
             }
-            if before.noise > 0.0 {
-                if self.change < 3e-3 || stale > 15 {
+            if order > most_order * if self.change > 1e-3 { 1 } else { 3 } {
+                return Err(Obstacle::Growing);
+            } else if (before.noise > 0.0 || self.plan.private != 1.0) && pace.waste <= self.plan.patience {
+                if self.change < 3e-3 || (before.noise > 0.0 && pace.stale > 15) {
+                    self.plan.private = 1.0_f64.clamp(0.8 * self.plan.private, 1.25 * self.plan.private);
                     self.reading.noise = if before.noise > 0.01 { 0.5 * before.noise } else { 0.0 };
                     self.history.clear();
-                    least = f64::MAX;
+                    pace.least = f64::MAX;
                 }
                 continue;
             }
-            let is_sharp =
-                before.accuracy.tolerance <= goal && before.redundancy <= (1e3 * goal).max(REDUNDANCY);
-            if is_sharp
-                && (self.change <= goal || (stale >= 5 && self.change <= (3.0 * least).min(300.0 * goal)))
+            let is_sharp = before.is_sharp(goal);
+            let is_stuck = pace.stale >= 5 && self.change <= (3.0 * pace.least).min(6e-9);
+            if known.iter().any(|other| self.is_bound_for(other)) {
+                return Ok(false);
+            } else if has_arrived || (is_sharp && is_stuck) {
+                return Ok(true);
+            } else if pace.waste >= self.plan.patience / 3.0
+                && self.responses.path.free > 0
+                && self.change > FAR
             {
-                return Ok(());
-            } else if stale >= self.plan.patience / 2 && self.responses.path.free > 0 && self.change > 1e-2 {
                 return Err(Obstacle::Drifting(self.responses.path.free));
-            } else if self.change > 30.0 * least
-                && least < 3.0 * before.redundancy
+            } else if self.change > 30.0 * pace.least
+                && pace.least < 3.0 * before.redundancy
                 && !std::mem::replace(&mut has_jumped, true)
             {
                 // A finer reading has found a signal that a coarser one took for redundant.
-                least = self.change;
-            } else if stale > self.plan.patience {
-                break;
+                pace.least = self.change;
+            } else if pace.waste > self.plan.patience {
+                return Err(if pace.is_growing() { Obstacle::Growing } else { Obstacle::Unsettled });
             }
         }
         Err(Obstacle::Unsettled)
+    }
+
+    /// Two equilibria lie close together only where rounds converge slowly, so a brisk search is judged sooner.
+    fn is_bound_for(&self, other: &Self) -> bool {
+        let within = match self.change {
+            change if change < 1e-3 => (100.0 * change).clamp(1e-6, 3e-3),
+            change if change < 0.05 && self.is_brisk => 0.5 * change,
+            _ => return false,
+        };
+        self.distance(other).is_ok_and(|distance| distance < within)
     }
 
     fn information(&self) -> Step<Vec<Innovations>> {
@@ -146,18 +174,25 @@ impl<'a> Search<'a> {
         self.model.signals.iter().enumerate().map(of_agent).collect()
     }
 
-    fn round(&mut self) -> Step<()> {
+    /// Solves the model given what agents learn from the current signals.
+    pub(super) fn respond(&mut self) -> Step<()> {
         self.rounds += 1;
         self.responses = Responses::new(
             self.model,
             self.individual,
             &self.information()?,
+            self.plan.private,
             self.responses.path.has_unit_roots || self.responses.path.shuns_unit_roots,
         )?;
-        let reading = &mut self.reading;
         if self.responses.path.has_unit_roots {
-            reading.accuracy.decay = DECAY;
+            self.reading.accuracy.decay = DECAY;
         }
+        Ok(())
+    }
+
+    /// Moves the signals towards those of the latest responses, unless they are within `goal` already.
+    fn revise(&mut self, goal: f64) -> Step<bool> {
+        let reading = &mut self.reading;
         let count = self.observed.len();
         let (both, old) = side_by_side(&self.responses.of(&self.observed), &self.signals);
         let reach = reach(&both.transition, &both.loading, reading.accuracy)?;
@@ -172,43 +207,40 @@ impl<'a> Search<'a> {
         if !self.change.is_finite() {
             return Err(Obstacle::Rounding);
         }
+        // The responses are a round ahead of the signals, and so quick a search gains a digit in each.
+        let goal = if self.is_brisk && self.rounds <= 12 { 5.0 * goal } else { goal };
+        if self.change <= goal && reading.is_sharp(goal) && self.plan.private == 1.0 {
+            reading.accuracy.tolerance = 1e-12;
+            return Ok(true);
+        }
 
         // There is no use in more states than the signals have digits.
-        reading.accuracy.tolerance = (self.looseness * self.change).clamp(1e-12, 1e-4);
+        let looseness = if self.is_brisk { 0.02 } else { self.looseness };
+        reading.accuracy.tolerance = (looseness * self.change).clamp(1e-12, 1e-4);
         reading.redundancy =
             (3.0 * self.change).clamp(REDUNDANCY, reading.redundancy).max(10.0 * reading.accuracy.tolerance);
         let observation = above(&relative(&both.observation), &relative(&old));
         let (shorter, out_of) = truncate(&Law { observation, ..both }, &reach, reading.accuracy)?;
         let states = self.signals.transition.nrows();
         let from_old = out_of.rows(out_of.nrows() - states, states).into_owned();
-        let forgotten = self.history.len().saturating_sub(self.plan.memory);
+        let memory = if self.change > FAR { self.plan.memory.min(2) } else { self.plan.memory };
+        let forgotten = self.history.len().saturating_sub(memory);
         self.history =
             self.history[forgotten..].iter().map(|(x, f)| (mul(x, &from_old), mul(f, &from_old))).collect();
         self.history.push((mul(&old, &out_of), mul(&change, &out_of)));
         self.signals = Law { observation: mix(&self.history, self.plan.step, relative), ..shorter };
-        Ok(())
+        Ok(false)
     }
 
     /// How far apart two searches' signals are, relative to their size.
-    pub(super) fn distance(&self, other: &Self) -> Step<f64> {
+    fn distance(&self, other: &Self) -> Step<f64> {
         let (both, theirs) = side_by_side(&self.signals, &other.signals);
         let decay = self.reading.accuracy.decay.min(other.reading.accuracy.decay);
-        let reach = reach(&both.transition, &both.loading, Accuracy { tolerance: 1e-8, decay })?;
+        let reach = reach(&both.transition, &both.loading, Accuracy { tolerance: 1e-6, decay })?;
         let gap =
             scale_rows(&(both.observation - theirs), |row| 1.0 / self.scales[row % self.observed.len()]);
         Ok(norm(&mul(&gap, &reach)))
     }
-}
-
-/// The states of two laws together, with the first's outputs; and the second's outputs of those states.
-pub(super) fn side_by_side(first: &Law, second: &Law) -> (Law, Matrix) {
-    let padding = |law: &Law, other: &Law| Matrix::zeros(law.observation.nrows(), other.transition.nrows());
-    let both = Law {
-        transition: diagonal(&first.transition, &second.transition),
-        loading: above(&first.loading, &second.loading),
-        observation: beside(&first.observation, &padding(first, second)),
-    };
-    (both, beside(&padding(second, first), &second.observation))
 }
 
 /// The responses of `count` variables with the fewest states, and each variable's scale.
@@ -218,22 +250,4 @@ pub(super) fn shrink(paths: &Law, count: usize, accuracy: Accuracy) -> Step<(Law
     let observation = scale_rows(&paths.observation, |row| 1.0 / scales[row % count]);
     let (shorter, out_of) = truncate(&Law { observation, ..paths.clone() }, &reach, accuracy)?;
     Ok((Law { observation: mul(&paths.observation, &out_of), ..shorter }, scales))
-}
-
-/// The combination of the rounds whose changes most nearly cancel, moved by `step` times its change.
-fn mix(history: &[(Matrix, Matrix)], step: f64, relative: impl Fn(&Matrix) -> Matrix) -> Matrix {
-    let [earlier @ .., (signals, change)] = history else { return Matrix::zeros(0, 0) };
-    let differences: Vec<Matrix> = earlier.iter().map(|(_, old)| relative(&(change - old))).collect();
-    let lengths: Vec<f64> =
-        differences.iter().map(|difference| norm(difference).max(f64::MIN_POSITIVE)).collect();
-    let cosine = |i: usize, other: &Matrix| dot(differences[i].as_slice(), other.as_slice()) / lengths[i];
-    let (n, latest) = (earlier.len(), relative(change));
-    let normal = Matrix::from_fn(n, n, |i, j| cosine(i, &differences[j]) / lengths[j]) + identity(n) * 1e-6;
-    let shares = solve(&normal, &Matrix::from_fn(n, 1, |i, _| cosine(i, &latest)), 0.0)
-        .unwrap_or_else(|| Matrix::zeros(n, 1));
-    let plain = signals + change * step;
-    let pull = |(i, (signals, change)): (usize, &(Matrix, Matrix))| {
-        (signals + change * step - &plain) * (shares[i] / lengths[i])
-    };
-    earlier.iter().enumerate().map(pull).fold(plain.clone(), |sum, pull| sum + pull)
 }
