@@ -67,7 +67,6 @@ impl<'a> PlotFile<'a> {
     }
 
     /// The figures as a grid, with one legend.
-    #[allow(dead_code)]
     pub(super) fn write_panel(&self, figures: &[Figure], columns: usize) -> Result<()> {
         self.save(plot::render_panel(figures, columns))
     }

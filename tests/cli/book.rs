@@ -10,7 +10,7 @@ use crate::Folder;
 
 type Files = BTreeMap<String, Vec<u8>>;
 
-fn files(folder: &Path) -> Files {
+pub(crate) fn files(folder: &Path) -> Files {
     let mut found = Files::new();
     for entry in std::fs::read_dir(folder).unwrap().map(Result::unwrap) {
         let name = entry.file_name().into_string().unwrap();
@@ -25,13 +25,23 @@ fn files(folder: &Path) -> Files {
     found
 }
 
-/// One build, which the tests share.
-static BOOK: LazyLock<Files> = LazyLock::new(|| {
+/// One build, which the tests share: what it prints, and its files.
+static BUILD: LazyLock<(String, Files)> = LazyLock::new(|| {
     let folder = Folder::new();
     let out = folder.run("book").exits(0).out;
     assert!(out.contains("0 failed") && out.trim_end().ends_with("index.html"), "{out}");
-    files(&folder.path("townsend-book"))
+    (out, files(&folder.path("townsend-book")))
 });
+static BOOK: LazyLock<&Files> = LazyLock::new(|| &BUILD.1);
+
+#[test]
+fn the_readme_s_scorecard_is_the_current_one() {
+    let (scorecard, _) = BUILD.0.split_once("The book is at").unwrap();
+    assert!(
+        include_str!("../../README.md").replace("\r\n", "\n").contains(scorecard),
+        "the README should show:\n{scorecard}"
+    );
+}
 
 fn with_an_earlier_build() -> Folder {
     BOOK.iter()
@@ -86,7 +96,7 @@ fn after_a_kill_it_builds_the_same_bytes_again_and_leaves_nothing_behind() {
     assert_eq!(scratch().count(), 0);
     let mut second = files(&folder.path("townsend-book"));
     assert_eq!(second.remove("forecasts/.DS_Store").unwrap(), b"view");
-    assert!(second == *BOOK);
+    assert!(second == **BOOK);
 }
 
 #[test]
@@ -102,7 +112,7 @@ fn an_earlier_build_and_the_user_s_files_in_it_come_to_no_harm() {
         folder.command("book").env("TMPDIR", &missing).env("TMP", &missing).output().unwrap().status.code(),
         Some(2)
     );
-    assert!(*BOOK == files(&folder.path("townsend-book")));
+    assert!(**BOOK == files(&folder.path("townsend-book")));
 }
 
 #[test]

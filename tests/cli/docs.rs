@@ -1,36 +1,45 @@
 use std::path::Path;
 
 use crate::Folder;
+use crate::book::files;
 
-#[test]
-fn every_townsend_command_in_the_readme_and_the_manual_runs() {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let examples = ["paper/claims.csv", "paper/results.json", "parameters.toml", "riccati.json"]
-        .map(|name| format!("examples/{name}"));
-    let folder = examples
-        .iter()
-        .fold(Folder::new(), |folder, name| folder.with(name, std::fs::read(root.join(name)).unwrap()));
-
-    let pages = std::fs::read_dir(root.join("book/manual"))
-        .unwrap()
-        .map(|entry| entry.unwrap().path())
-        .chain([root.join("README.md")]);
-    let text: String = pages.map(|page| std::fs::read_to_string(page).unwrap()).collect();
+/// Runs each `townsend` command in the pages' `sh` blocks beside a copy of `examples/`, and counts them.
+fn run_commands(pages: impl Iterator<Item = Vec<u8>>, is_wanted: impl Fn(&str) -> bool) -> usize {
+    let examples = files(&Path::new(env!("CARGO_MANIFEST_DIR")).join("examples"));
+    let folder =
+        examples.iter().fold(Folder::new(), |folder, (name, bytes)| folder.with(&format!("examples/{name}"), bytes));
+    let text: String = pages.map(|page| String::from_utf8_lossy(&page).replace("\r\n", "\n")).collect();
     let blocks = text.split("```sh\n").skip(1).filter_map(|rest| rest.split("```").next());
-    let commands: Vec<&str> = blocks
-        .flat_map(str::lines)
-        .filter_map(|line| line.strip_prefix("townsend ")?.split(['#', '>']).next())
-        .collect();
-    assert!(commands.len() > 10);
-    commands.into_iter().for_each(|command| drop(folder.run(command).exits(0)));
+    let lines = blocks.flat_map(str::lines).filter_map(|line| line.trim_start().strip_prefix("townsend "));
+    let run = |line: &str| {
+        let code = i32::from(line.contains("# exits 1"));
+        folder.run(line.split(['#', '>']).next().unwrap()).exits(code);
+    };
+    lines.filter(|line| is_wanted(line)).map(run).count()
+}
+
+fn pages(folder: &str) -> impl Iterator<Item = Vec<u8>> {
+    let all = files(&Path::new(env!("CARGO_MANIFEST_DIR")).join(folder));
+    all.into_iter().filter(|(name, _)| name.ends_with(".md")).map(|(_, bytes)| bytes)
 }
 
 #[test]
-fn the_readme_s_scorecard_is_the_current_one() {
-    let printed = crate::run("book").exits(0).out;
-    let (scorecard, _) = printed.split_once("The book is at").unwrap();
-    assert!(
-        include_str!("../../README.md").replace("\r\n", "\n").contains(scorecard),
-        "the README should show:\n{scorecard}"
-    );
+fn the_commands_in_the_readme_and_the_manual_run() {
+    let readme = include_bytes!("../../README.md").to_vec();
+    // Other tests build the book and run every section.
+    let is_quick = |line: &str| !line.starts_with("book") && !line.starts_with("verify");
+    assert!(run_commands(pages("book/manual").chain([readme]), is_quick) > 10);
+}
+
+#[test]
+#[ignore = "builds the book twice and runs long simulations; .ci/run runs it"]
+fn every_command_in_the_book_runs() {
+    assert!(run_commands(pages("book"), |_| true) > 40);
+}
+
+#[test]
+fn the_readme_s_model_solves() {
+    let readme = include_str!("../../README.md");
+    let model = readme.split("```").find(|block| block.contains("model(linear)")).unwrap();
+    Folder::new().with("m.mod", model.strip_prefix("text").unwrap()).run("solve m.mod").exits(0);
 }

@@ -133,3 +133,10 @@ fn a_model_with_no_answer_or_many_says_which() {
     assert_refused(solve("x = 1.1*x(-1) + u; a = E[g](x);"), false, "no stable solution");
     assert_refused(solve("x = 0.5*x(-1) + u; a = E[g](x + 1.5*a(+1));"), false, "indeterminate");
 }
+
+#[test]
+fn a_variable_that_only_rounding_moves_has_no_unit_root() {
+    let solution = Model::parse(include_str!("../../examples/models/consumers.mod")).unwrap().solve().unwrap();
+    assert_eq!(solution.variance("c_news").unwrap(), Some(0.0));
+    assert_eq!(solution.variance("c_income").unwrap(), None);
+}

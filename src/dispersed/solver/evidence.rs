@@ -40,7 +40,9 @@ impl Errors {
             decay: self.decay,
         };
         let law = minimal(&self.law, accuracy).map_err(|_| Error::Precision("a forecast error"))?;
-        let moments = variances(&without_rounding(law, accuracy.tolerance.max(ROUNDING)))?;
+        // Its states are of size one.
+        let sizes = row_norms(&law.observation);
+        let moments = variances(&without_rounding(&sizes, law, accuracy.tolerance.max(ROUNDING)))?;
         Ok(moments
             .iter()
             .zip(&self.scales)
@@ -49,9 +51,8 @@ impl Errors {
     }
 }
 
-/// The states must be of size one.
-fn without_rounding(law: Law, floor: f64) -> Law {
-    let sizes = row_norms(&law.observation);
+/// `sizes` are those of the law's outputs.
+fn without_rounding(sizes: &[f64], law: Law, floor: f64) -> Law {
     Law { observation: scale_rows(&law.observation, |row| f64::from(sizes[row] > floor)), ..law }
 }
 
@@ -70,7 +71,7 @@ pub(super) fn check(model: &FirstOrder, responses: &Responses, own: usize, decay
     let observation = rows(&relative.observation, &outputs(&own, count, shocks));
     let law =
         by_shock(&Law { observation, ..relative }, shocks, Accuracy { tolerance: 20.0 * FINEST, decay })?;
-    let law = without_rounding(law, 0.1 * ROUNDING);
+    let law = without_rounding(&sizes(&law, accuracy)?, law, ROUNDING);
     let (both, checked) =
         side_by_side(&law, &Law { observation: rows(&whole.observation, &own), ..whole.clone() });
     let mut gaps = sizes(&Law { observation: &both.observation - checked, ..both }, accuracy)?;

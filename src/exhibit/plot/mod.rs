@@ -60,7 +60,6 @@ pub(crate) fn render_frames(figures: &[Figure]) -> Result<Vec<String>, String> {
 
 /// A compact grid, filled row by row. Each panel has its own axes, and its caption for a title. Series of
 /// one name have one style, and one entry in the legend below.
-#[allow(dead_code)]
 pub(crate) fn render_panel(figures: &[Figure], columns: usize) -> Result<String, String> {
     const SMALL: Lettering = Lettering(13);
     const PANEL: (i32, i32) = (300 * PIXEL, 220 * PIXEL);
