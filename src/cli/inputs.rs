@@ -16,7 +16,7 @@ impl Input {
     fn read_number(&self, node: &Node) -> Result<Item> {
         let is_all = matches!(&node.value, Value::Text(word) if normalise(word) == "all");
         if is_all && matches!(self.kind, Kind::Number { or_all: true, .. }) {
-            return Ok(Item::Word("all"));
+            return Ok(Item::Word("all".into()));
         }
         self.checked(
             matrix::number_in(node).map_err(|cause| {

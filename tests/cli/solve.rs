@@ -105,7 +105,7 @@ fn bad_input_exits_2_and_names_the_cause() {
         ("lyapunov --set a=[[1,0],[1]] --set q=1", "`a` is ragged"),
         ("lyapunov --set a=[[0,0],[0,0]] --set q=1", "`q` must be 2 × 2"),
         ("lyapunov --set a=[[NaN]] --set q=1", "row 1, column 1"),
-        ("nonsense", "possible values"),
+        ("nonsense", "is not one of lucas-prescott"),
     ] {
         run(&format!("solve {arguments}")).refuses(2, words);
     }
@@ -185,7 +185,8 @@ fn help_gives_meanings_defaults_and_ranges_and_its_examples_run() {
     );
     let examples: Vec<&str> = help.lines().filter_map(|line| line.strip_prefix("    townsend ")).collect();
     assert!(examples.len() >= 9);
-    examples.into_iter().for_each(|example| drop(run(example).exits(0)));
+    let folder = Folder::new().with("market.mod", include_str!("../../examples/models/market.mod"));
+    examples.into_iter().for_each(|example| drop(folder.run(example).exits(0)));
 }
 
 #[test]

@@ -6,7 +6,7 @@ use std::fmt::Display;
 use rayon::prelude::*;
 use serde_json::{Map, Value};
 
-use crate::cli::answer::{Answer, Heading, csv_line, json_text};
+use crate::cli::answer::{Answer, Heading, Item, csv_line, json_text};
 use crate::cli::options::Layout;
 use crate::cli::output::{self, PlotFile};
 use crate::exhibit::Figure;
@@ -124,7 +124,7 @@ impl Sweep {
         heading.parameters.retain(|(parameter, _)| parameter.to_string() != self.name);
         match layout {
             Layout::Text => output::print(&(heading.text() + &self.text(&headline)))?,
-            Layout::Json => self.print_json(heading.json())?,
+            Layout::Json => self.print_json(&heading.items())?,
             Layout::Csv => self.print_csv()?,
         }
         let count = self.points.len();
@@ -207,8 +207,9 @@ impl Sweep {
     }
 
     /// Point by point, so that the text is never held whole.
-    fn print_json(&self, mut head: Map<String, Value>) -> Result<()> {
-        head.insert("sweep".into(), self.name.as_str().into());
+    fn print_json(&self, heading: &[(&str, Item)]) -> Result<()> {
+        let name = Item::Word(self.name.clone());
+        let head = heading.iter().map(|(key, item)| (*key, item)).chain([("sweep", &name)]);
         output::print(&format!("{},\n  \"points\": [\n", json_text(head).trim_end_matches("\n}\n")))?;
         for (index, (x, answer)) in self.points.iter().enumerate() {
             let mut object = Map::from_iter([(self.name.clone(), self.swept(*x))]);
