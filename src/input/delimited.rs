@@ -36,7 +36,7 @@ pub(crate) fn delimiter(document: &Document) -> Option<u8> {
     let untabbed = sample
         .text
         .lines()
-        .filter(|line| !line.contains('\t') && line.contains("  ") && spaced::is_wide_row(line));
+        .filter(|line| !line.contains('\t') && line.contains("  ") && spaced::pairs::is_wide_row(line));
     match score {
         _ if by_spaces > 2 * score + usize::from(score > 0) => None,
         // Dynare sets off some of its tables by tabs, and the rest by spaces.

@@ -1,16 +1,8 @@
 //! A number that stands alone, as in a list of claims, and may have been pasted from LaTeX.
 
-use std::borrow::Cow;
-
 use super::number::{self, Convention, NOT_A_NUMBER, Printed};
 use super::tree::{Node, Value};
-use super::{cell, latex, quoted, records};
-
-/// The text without its LaTeX, if it has any.
-pub(crate) fn unmarked(text: &str) -> Cow<'_, str> {
-    let is_latex = text.len() <= cell::LONGEST && (text.contains(['\\', '$', '{']) || text.contains("--"));
-    if is_latex { latex::plain_text(text).into() } else { text.into() }
-}
+use super::{cell, quoted, records, unmarked};
 
 /// One number outside any table, where brackets and `%` have no context to explain them.
 /// The error is a sentence that quotes the text and names the cause.

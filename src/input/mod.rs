@@ -12,12 +12,15 @@ pub(crate) mod records;
 mod repair;
 pub(crate) mod sheet;
 mod spaced;
+mod syntax;
 pub(crate) mod table;
 pub(crate) mod tables;
 mod text;
 pub(crate) mod tree;
 
-pub(crate) use text::{Document, Syntax, extension};
+pub(crate) use latex::unmarked;
+pub(crate) use syntax::Syntax;
+pub(crate) use text::{Document, extension};
 
 /// The most bytes that the ids of one file may take once each is written out in full.
 pub(crate) const MAX_ID_BYTES: usize = 256 << 20;

@@ -1,6 +1,6 @@
 //! Columns set off by spaces, as Fortran, `fprintf` and consoles print them.
 
-mod pairs;
+pub(super) mod pairs;
 mod sections;
 mod words;
 
@@ -12,7 +12,6 @@ use super::sheet::MAX_ROWS;
 use super::sheet::vocabulary::is_note;
 use super::table::{MAX_CELLS, MAX_TITLE_ROWS, too_many_cells};
 use crate::Result;
-pub(super) use pairs::is_wide_row;
 pub(super) use words::has_value;
 use words::{Word, is_data, phrases, words};
 

@@ -42,9 +42,14 @@ fn muth_gain(ratio: f64) -> f64 {
 #[test]
 fn each_order_of_average_belief_is_weaker_by_the_weight_on_the_signal() {
     let equations = "x = u; a = mean(E[g](mean(E[g](mean(E[g](x))))));";
-    let solution = model("x a", "agent g observes x + v;", equations, &[("u", 1.0), ("v", 2.0)]).solve().unwrap();
+    let solution =
+        model("x a", "agent g observes x + v;", equations, &[("u", 1.0), ("v", 2.0)]).solve().unwrap();
     assert_path(&solution, "a", "u", |k| if k == 0 { 0.2_f64.powi(3) } else { 0.0 });
-    approx::assert_relative_eq!(solution.forecast_errors("g").unwrap()[0].unwrap(), 0.8_f64.sqrt(), epsilon = 1e-12);
+    approx::assert_relative_eq!(
+        solution.forecast_errors("g").unwrap()[0].unwrap(),
+        0.8_f64.sqrt(),
+        epsilon = 1e-12
+    );
 }
 
 #[test]
@@ -60,12 +65,14 @@ fn one_who_knows_less_cannot_outguess_one_who_knows_more() {
 fn signals_that_no_belief_moves_take_one_round() {
     // Before the consumer's information is known, debt has no stable path.
     let equations = "x = x(-1) + u; y = x + v; c = E[g](c(+1)); 0.95*debt = debt(-1) + c - y;";
-    let saver = model("x y c debt", "agent g observes y;", equations, &[("u", 1.0), ("v", 1.0)]).solve().unwrap();
+    let saver =
+        model("x y c debt", "agent g observes y;", equations, &[("u", 1.0), ("v", 1.0)]).solve().unwrap();
     let gain = muth_gain(1.0);
     assert_path(&saver, "c", "u", |k| (0.05 + 0.95 * gain) * (1.0 - (1.0 - gain).powi(k + 1)) / gain);
 
     let equations = "q = 2*q(-1) - q(-2) + u; p = E[g](0.2*q + 0.8*mean(p));";
-    let trend = model("q p", "agent g observes q + v;", equations, &[("u", 1.0), ("v", 2.0)]).solve().unwrap();
+    let trend =
+        model("q p", "agent g observes q + v;", equations, &[("u", 1.0), ("v", 2.0)]).solve().unwrap();
     assert_eq!([saver.rounds, trend.rounds], [1, 1]);
     assert!(trend.residual < 1e-10);
 }
@@ -99,16 +106,19 @@ fn a_price_with_no_noise_reveals_everything() {
 fn a_price_that_hides_its_shock_is_found_beside_the_one_that_reveals_it() {
     let (beta, rho, gamma, weight) = (0.98, 0.9, 2.0, 0.1);
     let equations = format!("d = {rho}*d(-1) + u - {gamma}*u(-1); p = {beta}*mean(E[g](p(+1))) + d;");
-    let solution = model("d p", "agent g observes u + v, p;", &equations, &[("u", 1.0), ("v", 3.0)]).solve().unwrap();
+    let solution =
+        model("d p", "agent g observes u + v, p;", &equations, &[("u", 1.0), ("v", 3.0)]).solve().unwrap();
     // If the price's transform has one zero z inside the circle, these two conditions give z and the impact.
     let dividend = |z: f64| (1.0 - gamma * z) / (1.0 - rho * z);
     let impact = |z: f64| z * dividend(z) / (beta * weight);
-    let gap = |z: f64| impact(z) * (1.0 - beta * (1.0 - weight) * (1.0 - z * z) / (z * (1.0 - z * beta))) - dividend(beta);
+    let gap = |z: f64| {
+        impact(z) * (1.0 - beta * (1.0 - weight) * (1.0 - z * z) / (z * (1.0 - z * beta))) - dividend(beta)
+    };
     let bisect = |(low, high): (f64, f64), _| {
         let middle = 0.5 * (low + high);
         if gap(middle) * gap(low) > 0.0 { (middle, high) } else { (low, middle) }
     };
-    let zero = (0..60).fold((0.1, 0.5), bisect).0;
+    let zero = (0..60).fold((0.01, 0.5), bisect).0;
     let mut impacts: Vec<f64> =
         solution.others.iter().chain([&solution]).map(|one| one.responses("p", "u", 1).unwrap()[0]).collect();
     impacts.sort_by(f64::total_cmp);
@@ -121,7 +131,8 @@ fn a_model_that_defeats_bold_searches_is_reached_by_steps() {
         c = E[g](c(+1) - 0.035*r(+1));  wage = a + z - 0.5*r;  hours = 1.5*(wage - c);
         0.99*k = k(-1) + 0.035*r + 0.07*(wage + hours) - 0.08*c;
         r = 2/3*(a + mean(hours) - mean(k(-1)));";
-    let growth = model("a z c wage hours k r", "agent g observes wage, r;", equations, &[("u", 0.7), ("v", 5.0)]);
+    let growth =
+        model("a z c wage hours k r", "agent g observes wage, r;", equations, &[("u", 0.7), ("v", 5.0)]);
     let solution = growth.solve().unwrap();
     assert!(solution.starts > 3 && solution.residual < 1e-10, "{solution:?}");
     assert!(solution.variance("k").unwrap().is_none() && solution.variance("r").unwrap().is_some());
@@ -129,14 +140,16 @@ fn a_model_that_defeats_bold_searches_is_reached_by_steps() {
 
 #[test]
 fn a_model_with_no_answer_or_many_says_which() {
-    let solve = |equations| model("x a", "agent g observes x + v;", equations, &[("u", 1.0), ("v", 1.0)]).solve();
+    let solve =
+        |equations| model("x a", "agent g observes x + v;", equations, &[("u", 1.0), ("v", 1.0)]).solve();
     assert_refused(solve("x = 1.1*x(-1) + u; a = E[g](x);"), false, "no stable solution");
     assert_refused(solve("x = 0.5*x(-1) + u; a = E[g](x + 1.5*a(+1));"), false, "indeterminate");
 }
 
 #[test]
 fn a_variable_that_only_rounding_moves_has_no_unit_root() {
-    let solution = Model::parse(include_str!("../../examples/models/consumers.mod")).unwrap().solve().unwrap();
+    let solution =
+        Model::parse(include_str!("../../examples/models/consumers.mod")).unwrap().solve().unwrap();
     assert_eq!(solution.variance("c_news").unwrap(), Some(0.0));
     assert_eq!(solution.variance("c_income").unwrap(), None);
 }

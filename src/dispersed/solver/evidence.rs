@@ -19,8 +19,11 @@ pub(super) struct Checked {
     pub(super) errors: Vec<Errors>,
 }
 
-/// A variable, or an agent's error, that is this small beside its scale is zero but for rounding.
-const ROUNDING: f64 = 1e-10;
+/// A variable, or an agent's error, that is this small beside its scale is zero but for rounding. With
+/// unit roots, the rounding lasts and adds up.
+fn rounding(decay: f64) -> f64 {
+    if decay < 1.0 { 3e-9 } else { 1e-10 }
+}
 
 /// One agent's errors in estimating today's variables.
 #[derive(Debug, Clone)]
@@ -36,13 +39,13 @@ impl Errors {
     pub(crate) fn deviations(&self) -> Result<Vec<Option<f64>>> {
         // A unit root that the agent tracks cancels only to rounding, so what is left of it is cut.
         let accuracy = Accuracy {
-            tolerance: if self.decay < 1.0 { 30.0 * ROUNDING } else { FINEST },
+            tolerance: if self.decay < 1.0 { rounding(self.decay) } else { FINEST },
             decay: self.decay,
         };
         let law = minimal(&self.law, accuracy).map_err(|_| Error::Precision("a forecast error"))?;
         // Its states are of size one.
         let sizes = row_norms(&law.observation);
-        let moments = variances(&without_rounding(&sizes, law, accuracy.tolerance.max(ROUNDING)))?;
+        let moments = variances(&without_rounding(&sizes, law, rounding(self.decay)))?;
         Ok(moments
             .iter()
             .zip(&self.scales)
@@ -71,7 +74,6 @@ pub(super) fn check(model: &FirstOrder, responses: &Responses, own: usize, decay
     let observation = rows(&relative.observation, &outputs(&own, count, shocks));
     let law =
         by_shock(&Law { observation, ..relative }, shocks, Accuracy { tolerance: 20.0 * FINEST, decay })?;
-    let law = without_rounding(&sizes(&law, accuracy)?, law, ROUNDING);
     let (both, checked) =
         side_by_side(&law, &Law { observation: rows(&whole.observation, &own), ..whole.clone() });
     let mut gaps = sizes(&Law { observation: &both.observation - checked, ..both }, accuracy)?;
@@ -100,6 +102,7 @@ pub(super) fn check(model: &FirstOrder, responses: &Responses, own: usize, decay
     }
     let residual =
         gaps.iter().fold(0.0, |worst: f64, gap| if gap.is_nan() { f64::INFINITY } else { worst.max(*gap) });
+    let law = without_rounding(&sizes(&law, accuracy)?, law, rounding(decay));
     let observation = scale_rows(&law.observation, |row| file_scales[row]);
     Ok(Checked { law: Law { observation, ..law }, residual, errors })
 }

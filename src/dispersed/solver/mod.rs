@@ -27,12 +27,10 @@ use exogenous::Exogenous;
 use first_order::FirstOrder;
 use given::Responses;
 use individual::Individual;
-use obstacle::{Obstacle, Step, refusal};
+pub(crate) use obstacle::ACCEPTED_RESIDUAL;
+use obstacle::{MAX_DYNAMIC, MAX_UNKNOWNS, Obstacle, Step, refusal};
 use plan::{Plan, RESERVES, STARTS};
 use search::Search;
-
-/// An answer with a larger residual is never given.
-pub(crate) const ACCEPTED_RESIDUAL: f64 = 1e-9;
 
 /// A stable path that misses its start by more than this is no solution.
 const MOST_JUMP: f64 = 1e-6;
@@ -63,7 +61,7 @@ pub(crate) struct Found {
 pub(crate) fn solve(system: &System, on_round: &(dyn Fn(f64) + Sync)) -> Result<Found> {
     let mut model = FirstOrder::new(system);
     let unknowns = model.units.len() * model.shocks.len();
-    if model.units.len() > recursion::MAX_DYNAMIC || unknowns > 20 * recursion::MAX_UNKNOWNS {
+    if model.units.len() > MAX_DYNAMIC || unknowns > 20 * MAX_UNKNOWNS {
         return Err(refusal(Obstacle::TooLarge(unknowns), 0));
     }
     units::rescale(&mut model);

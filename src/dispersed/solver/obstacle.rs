@@ -1,7 +1,13 @@
 //! Why one search for an equilibrium ended without one.
 
-use super::{ACCEPTED_RESIDUAL, recursion};
 use crate::Error;
+
+/// An answer with a larger residual is never given.
+pub(crate) const ACCEPTED_RESIDUAL: f64 = 1e-9;
+
+/// The most unknowns, and the most of them with a lead or a lag.
+pub(super) const MAX_UNKNOWNS: usize = 4000;
+pub(super) const MAX_DYNAMIC: usize = 1200;
 
 /// Later variants tell the user more, so the greatest is the one reported.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -49,8 +55,8 @@ pub(super) fn refusal(obstacle: Obstacle, starts: usize) -> Error {
                 "the model",
                 format!(
                     "is too large: its responses make a system of {order} unknowns, and the limits are {} in all and {} with a lead or a lag",
-                    recursion::MAX_UNKNOWNS,
-                    recursion::MAX_DYNAMIC
+                    MAX_UNKNOWNS,
+                    MAX_DYNAMIC
                 ),
             );
         }

@@ -1,14 +1,10 @@
 //! The stable path of a sparse linear recursion with one lead and one lag, after an impulse.
 
 use super::algebra::{columns, identity, inverse, least_squares, mul, rows, solve, t_mul};
-use super::obstacle::{Obstacle, Step};
+use super::obstacle::{MAX_DYNAMIC, MAX_UNKNOWNS, Obstacle, Step};
 use super::roots;
 use crate::Matrix;
 use crate::numerics::spectrum;
-
-/// The most unknowns, and the most of them with a lead or a lag.
-pub(super) const MAX_UNKNOWNS: usize = 4000;
-pub(super) const MAX_DYNAMIC: usize = 1200;
 
 /// A root up to this modulus is a unit root, as in Dynare.
 const UNIT: f64 = 1.0 + 1e-6;

@@ -7,7 +7,7 @@ use crate::Result;
 use crate::input::number::{self, Convention};
 use crate::input::sheet::vocabulary::loose;
 use crate::input::table::Table;
-use crate::input::{Document, lone, normalise, quoted};
+use crate::input::{Document, normalise, quoted, unmarked};
 
 pub(super) struct Pair {
     published: String,
@@ -108,7 +108,7 @@ impl Map {
             }
             if published != "*" && !published.ends_with(".*") {
                 map.loosely
-                    .entry(loose(&lone::unmarked(published)))
+                    .entry(loose(&unmarked(published)))
                     .and_modify(|known| *known = None)
                     .or_insert(Some(index));
             }

@@ -9,6 +9,8 @@ mod tokens;
 use std::ops::Range;
 use std::sync::Arc;
 
+use std::borrow::Cow;
+
 use super::Document;
 use super::cell::{self, Style};
 use super::grid::{Cell, Grid, Grids, Medium};
@@ -23,8 +25,14 @@ const MAX_NESTING: usize = 64;
 const NOTES_REACH: usize = 2000;
 
 /// What a piece of LaTeX prints, with `%` as a sign and not a comment.
-pub(super) fn plain_text(source: &str) -> String {
+fn plain_text(source: &str) -> String {
     plain(&lex(source, 0, false).collect::<Vec<_>>())
+}
+
+/// The text without its LaTeX, if it has any.
+pub(crate) fn unmarked(text: &str) -> Cow<'_, str> {
+    let is_latex = text.len() <= cell::LONGEST && (text.contains(['\\', '$', '{']) || text.contains("--"));
+    if is_latex { plain_text(text).into() } else { text.into() }
 }
 
 /// An environment, by the positions of its tokens.

@@ -1,7 +1,7 @@
 //! The words that tables use for statistics, and labels as they are compared across files.
 
 use crate::input::cell::{self, Enclosure, Style};
-use crate::input::{ID_HEADINGS, lone, normalise};
+use crate::input::{ID_HEADINGS, normalise, unmarked};
 
 pub(crate) const ESTIMATE: &str = "estimate";
 
@@ -100,7 +100,7 @@ pub(crate) fn loose(label: &str) -> String {
         return format!("{:?}", only.printed.value * unit.map_or(1.0, |(_, size)| size) + 0.0);
     }
     // Stata's labels carry their LaTeX into every kind of output.
-    let label = &*if label.contains('\\') { lone::unmarked(label) } else { label.into() };
+    let label = &*if label.contains('\\') { unmarked(label) } else { label.into() };
     let mut word = String::new();
     let mut letters = label.chars().flat_map(char::to_lowercase).peekable();
     while let Some(c) = letters.next() {
