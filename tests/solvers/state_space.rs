@@ -71,3 +71,15 @@ fn a_mean_keeps_its_digits_beside_a_root_near_one() {
     let moments = system.starting_from(dvector![0.0, 0.0, 1.0]).unwrap().stationary().unwrap();
     assert_relative_eq!(moments.state_mean[0], 1.0 / ((1.0 - second) - 0.3), max_relative = 1e-13);
 }
+
+/// Users' seeded results depend on these, so a new `rand` that changes them must not be taken.
+#[test]
+fn a_seed_s_draws_are_pinned() {
+    let draws = |seed| {
+        let mut normals = Normals::new(seed);
+        let all: Vec<f64> = (0..100_000).map(|_| normals.draw()).collect();
+        [all[0], all[1], all[99_999]]
+    };
+    assert_eq!(draws(0), [-0.29280329860470816, -0.7131206168144315, 0.7500445051911464]);
+    assert_eq!(draws(1989), [-1.098888646278232, 0.36443532722748745, 0.6830887293324424]);
+}
