@@ -1,6 +1,5 @@
 """Times townsend beside the faster of SciPy and QuantEcon.py, and checks that the answers agree."""
 
-import json
 import statistics
 import subprocess
 import sys
@@ -15,6 +14,7 @@ import numpy as np
 import quantecon as qe
 import scipy.linalg
 from peer_learning import Array, learn
+from worker import Worker, duration
 
 # Ours and the peers take turns, so that a busy spell on the machine slows both.
 ROUNDS = 9
@@ -92,28 +92,6 @@ def jobs() -> Iterator[Job]:
             tolerance=0.05,
             repeats=16,
         )
-
-
-class Worker:
-    """The Rust side, kept alive between jobs."""
-
-    def __init__(self) -> None:
-        command = ["cargo", "bench", "--quiet", "--bench", "worker", "--", "--serve"]
-        self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
-
-    def ask(self, request: dict[str, Any]) -> tuple[float, Array]:
-        assert self.process.stdin and self.process.stdout
-        print(json.dumps(request, default=np.ndarray.tolist), file=self.process.stdin, flush=True)
-        reply = json.loads(self.process.stdout.readline())
-        return reply["seconds"], np.array(reply["answer"])
-
-    def median(self, request: dict[str, Any]) -> float:
-        return statistics.median(self.ask(request)[0] for _ in range(3))
-
-
-def duration(seconds: float) -> str:
-    scale, unit = (1e6, "µs") if seconds < 1e-3 else (1e3, "ms") if seconds < 1 else (1, "s")
-    return f"{seconds * scale:.3g} {unit}"
 
 
 def print_row(name: str, ours: float, peer: str, theirs: float, goal: float) -> None:

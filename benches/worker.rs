@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
 use townsend::beliefs::Learning;
+use townsend::dispersed::Model;
 use townsend::models::marcet_sargent::Parameters;
 use townsend::state_space::StateSpace;
 use townsend::{Matrix, lyapunov, riccati};
@@ -51,6 +52,12 @@ fn run(job: &Value) -> Fallible<(f64, Matrix)> {
             time(|| pool.install(|| Ok(learning.run(&economy, &economy.neutral_beliefs())?.mean.remove(0))))
         }
         "whole history" => time(|| Ok(Matrix::repeat(1, 1, table1.whole_history()?.var_k))),
+        "model" => {
+            let text = job["text"].as_str().ok_or("`text` is missing")?;
+            let (seconds, found) = time(|| Model::parse(text)?.solve())?;
+            let sizes = [found.states() as f64, found.residual];
+            Ok((seconds, Matrix::from_row_slice(1, 2, &sizes)))
+        }
         "lags" => {
             let parameters = table1.lags(count("lags")? as usize);
             time(|| Ok(Matrix::repeat(1, 1, parameters.equilibrium()?.covariance[0])))
