@@ -1,11 +1,11 @@
-//! Rational expectations when people know different things: solvers, four economies, and a harness
-//! that checks published numbers.
+//! Rational expectations when people know different things: solvers, four economies, your own
+//! models from text, and a harness that checks published numbers.
 //!
 //! | Layer | Modules |
 //! |---|---|
 //! | Matrix equations | [`riccati`], [`lyapunov`], [`spectrum`] |
 //! | Methods | [`lq`], [`kalman`], [`state_space`], [`regression`], [`process`], [`beliefs`] |
-//! | Economies | [`models`] |
+//! | Economies | [`models`], and [`dispersed`] for model files |
 //! | Published numbers | `harness`, behind the feature of that name |
 //!
 //! Matrices are nalgebra's. A solver returns its answer with evidence, or an [`Error`] that says

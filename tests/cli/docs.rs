@@ -6,8 +6,9 @@ use crate::book::files;
 /// Runs each `townsend` command in the pages' `sh` blocks beside a copy of `examples/`, and counts them.
 fn run_commands(pages: impl Iterator<Item = Vec<u8>>, is_wanted: impl Fn(&str) -> bool) -> usize {
     let examples = files(&Path::new(env!("CARGO_MANIFEST_DIR")).join("examples"));
-    let folder =
-        examples.iter().fold(Folder::new(), |folder, (name, bytes)| folder.with(&format!("examples/{name}"), bytes));
+    let folder = examples
+        .iter()
+        .fold(Folder::new(), |folder, (name, bytes)| folder.with(&format!("examples/{name}"), bytes));
     let text: String = pages.map(|page| String::from_utf8_lossy(&page).replace("\r\n", "\n")).collect();
     let blocks = text.split("```sh\n").skip(1).filter_map(|rest| rest.split("```").next());
     let lines = blocks.flat_map(str::lines).filter_map(|line| line.trim_start().strip_prefix("townsend "));

@@ -4,8 +4,8 @@ mod book;
 mod check;
 mod docs;
 mod learn;
-mod model_language;
 mod model_file;
+mod model_language;
 mod solve;
 mod verify;
 
