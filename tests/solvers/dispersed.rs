@@ -153,3 +153,34 @@ fn a_variable_that_only_rounding_moves_has_no_unit_root() {
     assert_eq!(solution.variance("c_news").unwrap(), Some(0.0));
     assert_eq!(solution.variance("c_income").unwrap(), None);
 }
+
+#[test]
+fn market_clearing_sets_the_price_and_not_the_choice() {
+    let solve = |signals: &str, rate: &str, cleared: &str| {
+        let equations =
+            format!("x = 0.8*x(-1) + u; c = E[g](c(+1)) - {rate}; spent = c; mean({cleared}) = x + s;");
+        let agent = format!("agent g observes {signals};");
+        model("x c spent r", &agent, &equations, &[("u", 1.0), ("s", 1.0), ("v", 1.0)]).solve()
+    };
+    let stated = solve("x + v, r", "mean(r)", "c").unwrap();
+    let choice = stated.responses("c", "v", HORIZONS).unwrap();
+    assert!(choice[0] > 0.1 && stated.warnings.iter().all(|warning| !warning.contains("taken to be")));
+    for cleared in ["c", "spent"] {
+        let inferred = solve("x + v, r", "r", cleared).unwrap();
+        assert_path(&inferred, "c", "v", |k| choice[k as usize]);
+        assert!(inferred.warnings[0].contains("`r` is taken to be the same"), "{:?}", inferred.warnings);
+    }
+    assert_refused(solve("x + v", "r", "spent"), false, "do not say whether `r` or `c`");
+}
+
+#[test]
+fn faint_news_beside_a_redundant_signal_is_read_in_full() {
+    let solve = |weight: f64| {
+        let agent = format!("agent g observes x(-1), x(-1) + {weight}*u;");
+        model("x a", &agent, "x = 0.8*x(-1) + u; a = E[g](x);", &[("u", 1.0)]).solve()
+    };
+    for weight in [1.0, 1e-2, 1e-3] {
+        assert_path(&solve(weight).unwrap(), "a", "u", |k| 0.8_f64.powi(k));
+    }
+    assert_refused(solve(1e-6), false, "very nearly redundant");
+}

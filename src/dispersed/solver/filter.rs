@@ -64,9 +64,37 @@ impl Innovations {
         if sizes(&found.errors(signals)?, accuracy)?.iter().all(|&error| error <= 30.0 * redundancy) {
             return Ok(found);
         }
-        // A signal with no shock of its own can still bring news sooner, as e does beside e(−1). This noise
-        // keeps the filter regular, and moves the answer by its square.
-        kalman(signals, accuracy.tolerance.sqrt(), accuracy.tolerance)
+        Self::through_faint_noise(signals, accuracy)
+    }
+
+    /// A signal with no shock of its own can still bring news sooner, as e does beside e(−1). Noise keeps
+    /// the filter regular. It hides a share of that news, which is large if the news is faint, so the
+    /// noise is lowered until the filter no longer gains.
+    fn through_faint_noise(signals: &Law, accuracy: Accuracy) -> Step<Self> {
+        let mut noise = accuracy.tolerance.sqrt();
+        let mut best = kalman(signals, noise, accuracy.tolerance)?;
+        if accuracy.tolerance > 1e-10 {
+            return Ok(best);
+        }
+        // These states are all of size one, however faintly the signals show them.
+        let states = minimal(signals, Accuracy { tolerance: 100.0 * REDUNDANCY, ..accuracy })?;
+        let states = Law { observation: identity(states.transition.nrows()), ..states };
+        let unknown = |filter: &Self| sizes(&filter.errors(&states)?, accuracy);
+        let mut gain = 0.0;
+        while noise >= 3000.0 * accuracy.tolerance {
+            noise *= 0.1;
+            let finer = kalman(signals, noise, accuracy.tolerance)?;
+            let pairs = unknown(&best)?.into_iter().zip(unknown(&finer)?);
+            gain = pairs.fold(0.0, |most: f64, (old, new)| most.max(old - new));
+            if gain > 1e-10 {
+                best = finer;
+            }
+            if gain <= 1e-8 {
+                break;
+            }
+        }
+        // What is still hidden is a hundredth of the last gain. Only a final reading must be rid of it.
+        if gain > 1e-7 && accuracy.tolerance < 1e-12 { Err(Obstacle::Inaccurate) } else { Ok(best) }
     }
 
     /// The law of each output of `law` less this agent's estimate of it. Its first states are the

@@ -26,7 +26,7 @@ pub(crate) use evidence::Errors;
 use exogenous::Exogenous;
 use first_order::FirstOrder;
 use given::Responses;
-use individual::Individual;
+use individual::{Individual, Unclear};
 pub(crate) use obstacle::ACCEPTED_RESIDUAL;
 use obstacle::{MAX_DYNAMIC, MAX_UNKNOWNS, Obstacle, Step, refusal};
 use plan::{Plan, RESERVES, STARTS};
@@ -65,10 +65,8 @@ pub(crate) fn solve(system: &System, on_round: &(dyn Fn(f64) + Sync)) -> Result<
         return Err(refusal(Obstacle::TooLarge(unknowns), 0));
     }
     units::rescale(&mut model);
-    let individual = Individual::new(&model).ok_or_else(|| {
-        Error::NoSolution("the model has no solution: an idiosyncratic shock reaches an equation among aggregates; put `mean(…)` around what differs across agents there".into())
-    })?;
-
+    let individual =
+        Individual::new(&model, system.variables.len()).map_err(|fault| unclear(system, &model, fault))?;
     let exogenous = Exogenous::new(&model);
     // Of two signals that say the same, the first is kept, and an exogenous one is exact in every round.
     model.signals.iter_mut().for_each(|signals| signals.sort_by_key(|&signal| !exogenous.includes(signal)));
@@ -76,7 +74,7 @@ pub(crate) fn solve(system: &System, on_round: &(dyn Fn(f64) + Sync)) -> Result<
     let mut obstacles = Vec::new();
     if model.signals.iter().flatten().all(|&signal| exogenous.includes(signal)) {
         match task.directly(&exogenous.alone(&model)) {
-            Ok(equilibrium) => return Ok(found(vec![equilibrium], 1, &[])),
+            Ok(equilibrium) => return Ok(task.found(vec![equilibrium], 1, &[])),
             Err(obstacle) if obstacle.is_final() => return Err(refusal(obstacle, 1)),
             Err(obstacle) => obstacles.push(obstacle),
         }
@@ -97,7 +95,7 @@ pub(crate) fn solve(system: &System, on_round: &(dyn Fn(f64) + Sync)) -> Result<
             }
         }
         if !equilibria.is_empty() {
-            return Ok(found(equilibria, starts, &obstacles));
+            return Ok(task.found(equilibria, starts, &obstacles));
         } else if obstacles.iter().all(|obstacle| obstacle.is_final()) {
             break;
         }
@@ -105,15 +103,18 @@ pub(crate) fn solve(system: &System, on_round: &(dyn Fn(f64) + Sync)) -> Result<
     Err(refusal(obstacles.into_iter().max().unwrap_or(Obstacle::Unsettled), starts))
 }
 
-fn found(equilibria: Vec<Equilibrium>, starts: usize, obstacles: &[Obstacle]) -> Found {
-    let mut warnings = Vec::new();
-    if obstacles.iter().any(|obstacle| matches!(obstacle, Obstacle::Indeterminate(_))) {
-        warnings.push("another start led to information under which the model has many stable solutions; none of those is shown".into());
+fn unclear(system: &System, model: &FirstOrder, fault: Unclear) -> Error {
+    let is_belief = |variable| model.forecasts.iter().any(|forecast| forecast.variable == variable);
+    match fault {
+        Unclear::Overdetermined(row) if model.equations[row].entries.iter().any(|entry| is_belief(entry.unknown)) => {
+            refusal(Obstacle::Singular, 0)
+        }
+        Unclear::Overdetermined(_) => Error::NoSolution("the model has no solution: an idiosyncratic shock reaches an equation among aggregates; put `mean(…)` around what differs across agents there".into()),
+        Unclear::Rivals(first, second) => Error::NoSolution(format!(
+            "the model has many solutions: its equations do not say whether `{}` or `{}` is the same for all agents. Write `mean(…)` around the one that is, wherever it stands in an agent's equation",
+            system.variables[first], system.variables[second]
+        )),
     }
-    if equilibria.iter().any(|equilibrium| equilibrium.shuns_unit_roots) {
-        warnings.push("a forward-looking root is exactly 1, so responses that never fade would also solve the model; the answer is the one whose responses do fade".into());
-    }
-    Found { equilibria, starts, warnings }
 }
 
 fn accepted(equilibrium: Equilibrium) -> Step<Equilibrium> {
@@ -130,7 +131,7 @@ struct Task<'a> {
 impl<'a> Task<'a> {
     /// Where no signal depends on a belief, `outside` gives them all, and there is nothing to search for.
     fn directly(&self, outside: &FirstOrder) -> Step<Equilibrium> {
-        let individual = Individual::new(outside).ok_or(Obstacle::Singular)?;
+        let individual = Individual::new(outside, 0).map_err(|_| Obstacle::Singular)?;
         let responses = Responses::new(outside, &individual, &[], 1.0, false)?;
         if responses.path.jump > MOST_JUMP {
             return Err(Obstacle::Explosive);
@@ -155,6 +156,23 @@ impl<'a> Task<'a> {
             best = finer;
         }
         Ok(Some((search, accepted(best)?)))
+    }
+
+    fn found(&self, equilibria: Vec<Equilibrium>, starts: usize, obstacles: &[Obstacle]) -> Found {
+        let price = |&price: &usize| {
+            let name = &self.system.variables[price];
+            format!(
+                "`{name}` is taken to be the same for all agents, since only an equation among aggregates is left to determine it; write `mean({name})` in the agents' equations to say so"
+            )
+        };
+        let mut warnings: Vec<String> = self.individual.prices.iter().map(price).collect();
+        if obstacles.iter().any(|obstacle| matches!(obstacle, Obstacle::Indeterminate(_))) {
+            warnings.push("another start led to information under which the model has many stable solutions; none of those is shown".into());
+        }
+        if equilibria.iter().any(|equilibrium| equilibrium.shuns_unit_roots) {
+            warnings.push("a forward-looking root is exactly 1, so responses that never fade would also solve the model; the answer is the one whose responses do fade".into());
+        }
+        Found { equilibria, starts, warnings }
     }
 
     fn checked(&self, search: &Search<'a>) -> Step<Equilibrium> {
