@@ -50,10 +50,10 @@ impl Responses {
         let (noise, rent) = (var_eps.sqrt(), n / d * var_w.sqrt());
         let sizes = [noise, noise, (var_theta * (1.0 - rho * rho)).sqrt(), rent, rent];
         let (mut regressors, mut next) = (Matrix::zeros(size, 5 * horizons), Matrix::zeros(3, 5 * horizons));
-        for shock in 0..5 {
+        for (shock, impulse) in sizes.into_iter().enumerate() {
             let (mut firms, mut theta) = ([Vector::zeros(size), Vector::zeros(size)], 0.0);
             for horizon in 0..horizons {
-                let hit = |which: usize| if (which, horizon) == (shock, 0) { sizes[shock] } else { 0.0 };
+                let hit = |which: usize| if (which, horizon) == (shock, 0) { impulse } else { 0.0 };
                 theta = rho * theta + hit(2);
                 let demand = [0, 1].map(|j| theta + hit(j));
                 let capital = [0, 1].map(|j| firms[j][0] + rule.dot(&firms[j]) - hit(3 + j));

@@ -39,6 +39,7 @@ impl Model {
     }
 
     /// `loader` reads the files beside the one called `name`.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub(crate) fn parse_file(name: &str, text: &str, loader: Loader<'_>) -> Result<Self> {
         Program::parse_with(name, text, loader).map(Self::of)
     }

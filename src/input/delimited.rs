@@ -55,7 +55,9 @@ pub(crate) fn read(document: &Document, delimiter: Option<u8>) -> Result<Vec<Gri
 
 fn grid(document: &Document, delimiter: u8) -> Result<Grid> {
     let mut rows = Table::split_by(document, delimiter)?.rows;
-    rows.retain(|row| !row.cell(0).starts_with("sep=") && !(row.cell(0).starts_with("# ") && row.width == 1));
+    rows.retain(|row| {
+        !(row.cell(0).starts_with("sep=") || (row.cell(0).starts_with("# ") && row.width == 1))
+    });
     if delimiter == b',' {
         join_sentences(document, &mut rows);
     }

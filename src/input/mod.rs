@@ -6,6 +6,7 @@ pub(crate) mod foreign;
 pub(crate) mod grid;
 mod latex;
 pub(crate) mod lone;
+#[cfg(feature = "cli")]
 pub(crate) mod matrix;
 pub(crate) mod number;
 pub(crate) mod records;

@@ -97,7 +97,8 @@ impl Equations {
 
 /// The exponents that minimise Σ (size + x[row] + x[column])², by conjugate gradients.
 fn least_squares(cells: &[([usize; 2], f64)], n: usize) -> Vec<f64> {
-    let gather = |value: &dyn Fn(&([usize; 2], f64)) -> f64| {
+    type Link = ([usize; 2], f64);
+    let gather = |value: &dyn Fn(&Link) -> f64| {
         let mut sums = vec![0.0; n];
         for cell in cells {
             let value = value(cell);

@@ -34,7 +34,8 @@ fn assert_responses(system: &System, shock: usize, formula: &dyn Fn(i32) -> f64)
 #[test]
 fn responses_match_closed_forms() {
     let root = (3.0 - 5f64.sqrt()) / 2.0;
-    let cases: [(&str, &str, &dyn Fn(i32) -> f64); 11] = [
+    type Response<'a> = &'a dyn Fn(i32) -> f64;
+    let cases: [(&str, &str, Response<'_>); 11] = [
         ("x", "x = 2*e + e(+1);", &|h| if h == 0 { 2.0 } else { 0.0 }),
         ("x", "3*x = x(+1) + x(-1) + e;", &|h| root.powi(h + 1)),
         ("p d", "p = 0.9*p(+1) + d; d = 0.5*d(-1) + e;", &|h| 0.5f64.powi(h) / 0.55),

@@ -183,7 +183,7 @@ fn command(name: &str, cursor: &mut Cursor<'_>, text: &mut String, depth: usize)
         ("twostars" | "twoS", _) => text.push_str("**"),
         ("threestars" | "threeS", _) => text.push_str("***"),
         (_, Some(Meaning::Prints(sign))) => text.push_str(sign),
-        (_, Some(Meaning::Silent(pattern))) if pattern.is_empty() => {}
+        (_, Some(Meaning::Silent(""))) => {}
         (_, Some(Meaning::Silent(pattern))) => cursor.discard(pattern),
         _ if lists(RAISING, name) => raise(cursor.argument(), text, depth),
         _ if let Some((_, bare, accented)) = ACCENTS.iter().find(|(accent, ..)| *accent == name) => {

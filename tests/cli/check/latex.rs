@@ -162,7 +162,7 @@ fn a_cell_that_cannot_be_read_is_reported() {
 
 #[test]
 fn cycles_and_deep_nesting_are_refused_by_name() {
-    let doubling: String = ('a'..'z')
+    let doubling: String = ('a'..='y')
         .zip('b'..='z')
         .map(|(a, b)| format!("\\def\\{a}x{{\\{b}x{0}\\{b}x}}", "1".repeat(5000)))
         .collect();

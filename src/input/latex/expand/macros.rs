@@ -67,7 +67,7 @@ impl Expansion {
         let Some(name) = self.name() else { return };
         let pattern = spelled(&self.until(|token| token.symbol == Symbol::Open));
         let body = self.until(|token| token.symbol == Symbol::Close);
-        if pattern.len() % 2 == 0 && "#1#2#3#4#5#6#7#8#9".starts_with(&pattern) {
+        if pattern.len().is_multiple_of(2) && "#1#2#3#4#5#6#7#8#9".starts_with(&pattern) {
             self.define(name, Macro { parameters: pattern.len() / 2, default: None, body }, true);
         }
     }
