@@ -22,6 +22,7 @@
 
 mod full_information;
 mod language;
+mod matrices;
 mod model;
 mod solution;
 mod solver;

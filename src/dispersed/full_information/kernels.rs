@@ -1,26 +1,12 @@
-//! Products and solves for matrices that may be empty.
-
-use faer::Mat;
+//! Blocks, sizes and roots of matrices that may be empty.
 
 use crate::Matrix;
-use crate::numerics::dense::{self, Lu, to_matrix, view};
-
-pub(super) fn times(a: &Matrix, b: &Matrix) -> Matrix {
-    dense::times(view(a), view(b))
-}
+pub(super) use crate::dispersed::matrices::{columns, mul as times, row_norms, rows, solve};
 
 /// The columns of each part in turn.
 pub(super) fn beside(parts: &[&Matrix]) -> Matrix {
     let entries = parts.iter().map(|part| part.as_slice()).collect::<Vec<_>>().concat();
     Matrix::from_vec(parts[0].nrows(), parts.iter().map(|part| part.ncols()).sum(), entries)
-}
-
-pub(super) fn columns(m: &Matrix, first: usize, count: usize) -> Matrix {
-    Matrix::from_column_slice(m.nrows(), count, &m.as_slice()[first * m.nrows()..(first + count) * m.nrows()])
-}
-
-pub(super) fn rows(m: &Matrix, which: &[usize]) -> Matrix {
-    Matrix::from_fn(which.len(), m.ncols(), |i, j| m[(which[i], j)])
 }
 
 /// The largest entry in modulus, and infinite if any is NaN.
@@ -33,16 +19,6 @@ pub(super) fn rescale(m: &mut Matrix, factor: f64) {
     m.as_mut_slice()
         .iter_mut()
         .for_each(|x| *x = if (*x * factor).abs() < 1e-140 { 0.0 } else { *x * factor });
-}
-
-/// `a⁻¹ b`, or `None` if a pivot is at most `least_pivot`.
-pub(super) fn solve(a: &Matrix, b: &Matrix, least_pivot: f64) -> Option<Matrix> {
-    let copy = |m: &Matrix| -> Mat<f64> { view(m).to_owned() };
-    let (mut lu, mut solution) = (Lu::new(copy(a), b.ncols()), copy(b));
-    (lu.factor() > least_pivot).then(|| {
-        lu.solve(&mut solution);
-        to_matrix(solution.as_ref())
-    })
 }
 
 /// The moduli of the eigenvalues.

@@ -1,7 +1,7 @@
 //! Variances under a law of motion that may have unit roots.
 
 use super::diagnosis::STABLE_UP_TO;
-use super::kernels::{beside, columns, is_seen_within, largest, moduli, rescale, solve, times};
+use super::kernels::{beside, columns, is_seen_within, largest, moduli, rescale, row_norms, solve, times};
 use crate::dispersed::system::Law;
 use crate::{Error, Matrix, Result};
 
@@ -104,14 +104,6 @@ fn lasting_variables(law: &Law, mut lasting: Matrix, factors: &[Matrix], unit_ro
     let sizes = Matrix::from_vec(sizes.len(), 1, sizes);
     let bounds = times(&law.observation.abs(), &(times(&law.transition.abs(), &sizes) + sizes));
     responses.iter().zip(bounds.as_slice()).map(|(response, bound)| *response > LASTING * bound).collect()
-}
-
-fn row_norms(m: &Matrix) -> Vec<f64> {
-    let mut squares = vec![0.0; m.nrows()];
-    for column in m.as_slice().chunks(m.nrows().max(1)) {
-        squares.iter_mut().zip(column).for_each(|(sum, x)| *sum += x * x);
-    }
-    squares.into_iter().map(f64::sqrt).collect()
 }
 
 /// For each shock, a thin `Z` such that `Z Z′` is the states' covariance. Each step doubles the horizon.

@@ -1,14 +1,11 @@
 //! Small dense steps that the rounds repeat many times.
 
-use faer::{Mat, MatRef};
+use faer::MatRef;
 
 use crate::Matrix;
-use crate::numerics::dense::{Lu, times, to_matrix, view};
-
-/// `a b`.
-pub(super) fn mul(a: &Matrix, b: &Matrix) -> Matrix {
-    times(view(a), view(b))
-}
+use crate::dispersed::matrices::column;
+pub(super) use crate::dispersed::matrices::{columns, mul, row_norms, rows, solve};
+use crate::numerics::dense::{times, view};
 
 /// `a b′`.
 pub(super) fn mul_t(a: &Matrix, b: &Matrix) -> Matrix {
@@ -28,20 +25,6 @@ pub(super) fn mul_copies(m: &Matrix, a: &Matrix, copies: usize) -> Matrix {
 
 pub(super) fn identity(n: usize) -> Matrix {
     Matrix::identity(n, n)
-}
-
-/// `a⁻¹ b`, unless a pivot is `least` or smaller.
-pub(super) fn solve(a: &Matrix, b: &Matrix, least: f64) -> Option<Matrix> {
-    if a.is_empty() {
-        return Some(b.clone());
-    }
-    let mut lu = Lu::new(view(a).to_owned(), b.ncols());
-    if lu.factor() <= least {
-        return None;
-    }
-    let mut x: Mat<f64> = view(b).to_owned();
-    lu.solve(&mut x);
-    Some(to_matrix(x.as_ref()))
 }
 
 pub(super) fn inverse(a: &Matrix) -> Option<Matrix> {
@@ -72,14 +55,6 @@ pub(super) fn diagonal(first: &Matrix, second: &Matrix) -> Matrix {
     )
 }
 
-pub(super) fn rows(m: &Matrix, wanted: &[usize]) -> Matrix {
-    Matrix::from_fn(wanted.len(), m.ncols(), |i, j| m[(wanted[i], j)])
-}
-
-pub(super) fn columns(m: &Matrix, first: usize, count: usize) -> Matrix {
-    Matrix::from_column_slice(m.nrows(), count, &m.as_slice()[first * m.nrows()..][..count * m.nrows()])
-}
-
 pub(super) fn scale_rows(m: &Matrix, weight: impl Fn(usize) -> f64) -> Matrix {
     let (weights, mut scaled): (Vec<f64>, _) = ((0..m.nrows()).map(weight).collect(), m.clone());
     for column in scaled.as_mut_slice().chunks_exact_mut(m.nrows().max(1)) {
@@ -88,20 +63,8 @@ pub(super) fn scale_rows(m: &Matrix, weight: impl Fn(usize) -> f64) -> Matrix {
     scaled
 }
 
-pub(super) fn row_norms(m: &Matrix) -> Vec<f64> {
-    let mut squares = vec![0.0; m.nrows()];
-    for j in 0..m.ncols() {
-        squares.iter_mut().zip(column(m, j)).for_each(|(sum, x)| *sum += x * x);
-    }
-    squares.into_iter().map(f64::sqrt).collect()
-}
-
 pub(super) fn norm(m: &Matrix) -> f64 {
     dot(m.as_slice(), m.as_slice()).sqrt()
-}
-
-fn column(m: &Matrix, j: usize) -> &[f64] {
-    &m.as_slice()[j * m.nrows()..(j + 1) * m.nrows()]
 }
 
 #[inline]
