@@ -5,6 +5,8 @@
 //! as nearly as the basis allows. With every pole at zero this is a moving average cut off at n lags.
 //! A pole at 0.99 does the work of a hundred lags, so a few dozen poles hold a long memory.
 
+use std::sync::OnceLock;
+
 use nalgebra::Complex;
 
 use crate::Matrix;
@@ -90,6 +92,7 @@ pub(super) struct Basis {
     pub(super) impulse: Matrix,
     /// Row l holds the product of function l with each function in turn.
     pub(super) products: Matrix,
+    adjoints: OnceLock<Matrix>,
 }
 
 impl Basis {
@@ -110,13 +113,20 @@ impl Basis {
             on_input *= section.d;
             first += section.order;
         }
-        let mut basis = Self { poles, sections, lag, impulse, products: Matrix::zeros(0, 0) };
+        let mut basis =
+            Self { poles, sections, lag, impulse, products: Matrix::zeros(0, 0), adjoints: OnceLock::new() };
         basis.products = basis.run(&basis.lag.transpose(), identity(n), Matrix::zeros(n, n * n))?.0;
         Some(basis)
     }
 
     pub(super) fn len(&self) -> usize {
         self.lag.nrows()
+    }
+
+    /// Row m holds the coefficient on function m of each product of two functions.
+    pub(super) fn adjoints(&self) -> &Matrix {
+        let n = self.len();
+        self.adjoints.get_or_init(|| Matrix::from_vec(n, n * n, self.products.transpose().data.into()))
     }
 
     /// The coefficients of `y = p y(-1) + v`, where `v` is the `input` as an impulse plus the `forcing`; and

@@ -82,7 +82,7 @@ impl Search<'_> {
     fn advance(&self, guess: &mut Guess, poles: &[Pole], answer: &mut Option<Guess>) -> Step<f64> {
         let longer = self.extended(guess, poles)?;
         let problem = self.problem(&longer, ROUGH_AIM)?;
-        let settled = settle(&|x| problem.change(x), problem.unknowns(longer.wedges), ROUGH)?;
+        let settled = settle(&problem, problem.unknowns(longer.wedges), ROUGH)?;
         let n = problem.basis.len();
         self.effort.note_change(settled.change);
         self.effort

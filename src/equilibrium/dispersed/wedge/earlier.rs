@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::problem::Problem;
-use super::settle::{Change, Settled, anderson, derivative, newton, settle};
+use super::settle::{Rounds, Settled, anderson, newton, settle};
 use crate::equilibrium::dispersed::obstacle::{Obstacle, Step};
 use crate::numerics::gmres;
 use crate::numerics::matrices::{inverse, mul};
@@ -32,14 +32,14 @@ pub(super) struct Earlier {
 
 /// `None` if there are too many unknowns for it to pay.
 pub(super) fn inverse_jacobian(problem: &Problem<'_>, x: &Vector) -> Step<Option<Matrix>> {
-    let (change, count) = (|x: &Vector| problem.change(x), x.len());
+    let count = x.len();
     if count > MAX_UNKNOWNS {
         return Ok(None);
     }
-    let (gap, mut falls) = (change(x)?, Vec::with_capacity(count * count));
+    let (mut fall, mut falls) = (problem.jacobian(x)?, Vec::with_capacity(count * count));
     for unknown in 0..count {
         let direction = Vector::from_fn(count, |i, _| f64::from(i == unknown));
-        falls.extend_from_slice(derivative(&change, x, &gap, &direction)?.as_slice());
+        falls.extend_from_slice(fall(&direction)?.as_slice());
     }
     inverse(&Matrix::from_vec(count, count, falls)).map(Some).ok_or(Obstacle::Rounding)
 }
@@ -51,28 +51,25 @@ impl Earlier {
     /// sharply. So if they do not settle at once, the agents' errors are first taken to be linear about the earlier
     /// responses. That answer is wrong only by the square of the move from one equilibrium to the other.
     pub(super) fn settle(&self, problem: &Problem<'_>, start: Vector, goal: f64) -> Step<Settled> {
-        let round = |x: &Vector| problem.change(x);
-        let mut best = self.quickly(&round, start.clone(), goal, PATIENCE[0])?;
+        let mut best = self.quickly(problem, start.clone(), goal, PATIENCE[0])?;
         if best.change > goal.max(NEAR) {
             let predicted = self.predict(problem, start)?;
-            best = self.quickly(&round, predicted, goal, PATIENCE[1])?;
+            best = self.quickly(problem, predicted, goal, PATIENCE[1])?;
         }
-        if best.change <= goal { Ok(best) } else { settle(&round, best.unknowns, goal) }
+        if best.change <= goal { Ok(best) } else { settle(problem, best.unknowns, goal) }
     }
 
-    /// The linear rounds are finite differences themselves, so they cannot be differenced again as `newton` would.
     fn predict(&self, problem: &Problem<'_>, start: Vector) -> Step<Vector> {
         // A coefficient that has reached zero can change whose forecasts feed back.
         if problem.responses(&problem.guess(&start)).shape() != self.responses.shape() {
             return Ok(start);
         }
-        let (linear, step) = (problem.linearised(&self.responses), |gap: &Vector| self.step(gap));
-        let gap = linear(&start)?;
+        let (gap, mut fall) = problem.linearised(&self.responses, &start)?;
         if gap.norm() <= PREDICTED || !gap.norm().is_finite() {
             return Ok(start);
         }
-        let fall = |direction: &Vector| linear(&(&start + step(direction))).map(|moved| &gap - moved);
-        Ok(step(&gmres::solve(fall, &gap, PREDICTED / gap.norm())?) + &start)
+        let solved = gmres::solve(|direction| fall(&self.step(direction)), &gap, PREDICTED / gap.norm())?;
+        Ok(self.step(&solved) + &start)
     }
 
     fn step(&self, gap: &Vector) -> Vector {
@@ -86,10 +83,10 @@ impl Earlier {
         )
     }
 
-    fn quickly(&self, change: Change<'_>, start: Vector, goal: f64, patience: usize) -> Step<Settled> {
+    fn quickly(&self, problem: &Problem<'_>, start: Vector, goal: f64, patience: usize) -> Step<Settled> {
         match &self.inverse_jacobian {
-            Some(_) => anderson(change, &|gap| self.step(&gap), start, goal, patience),
-            None => newton(change, start, goal),
+            Some(_) => anderson(problem, &|gap| self.step(&gap), start, goal, patience),
+            None => newton(problem, start, goal),
         }
     }
 }

@@ -6,14 +6,18 @@
 use std::sync::Arc;
 
 use super::basis::{Basis, add};
-use super::projection::take_out_what_is_known;
+use super::projection::{Regression, Tangent};
 use super::reference::{Propagation, Reference};
+use super::settle::{Fall, Rounds};
 use crate::equilibrium::dispersed::effort::Effort;
 use crate::equilibrium::dispersed::obstacle::{Obstacle, Step};
 use crate::equilibrium::first_order::FirstOrder;
 use crate::equilibrium::tolerances::SMALL_VARIABLE;
 use crate::numerics::matrices::{columns, identity, norm, solve};
 use crate::{Matrix, Vector};
+
+/// On a basis of n functions, a product with the Jacobian takes about this over n of a round's time.
+const LINEAR_FUNCTIONS: f64 = 12.0;
 
 /// Wedges on a basis: a row for each shock, and a block of columns for each forecast.
 #[derive(Debug, Clone)]
@@ -133,36 +137,72 @@ impl<'a> Problem<'a> {
         Guess { basis: self.basis.clone(), wedges: by_series(wedges, self.scales.iter().copied()) }
     }
 
-    /// One round: the wedges that these imply, less these.
-    pub(super) fn change(&self, unknowns: &Vector) -> Step<Vector> {
-        self.effort.spend_round(self.work)?;
-        let responses = self.propagation.responses(&self.guess(unknowns).wedges);
-        let mut change = self.unknowns(self.implied(&responses, &responses));
-        add(change.as_mut_slice(), -1.0, unknowns.as_slice());
-        Ok(change)
-    }
-
     /// The targets' and the signals' responses, in the file's units.
     pub(super) fn responses(&self, guess: &Guess) -> Matrix {
         by_series(self.propagation.responses(&guess.wedges), self.units.iter().copied())
     }
 
-    /// A round in which the agents' errors are linear in the responses, about these `earlier` ones.
-    pub(super) fn linearised(&self, earlier: &Matrix) -> impl Fn(&Vector) -> Step<Vector> {
-        /// The step of the finite difference, as a share of the way to the new responses.
-        const STEP: f64 = 1e-7;
+    /// The rounds with the agents' errors made linear about these `earlier` responses: their change at `unknowns`,
+    /// and how it falls.
+    pub(super) fn linearised(
+        &self,
+        earlier: &Matrix,
+        unknowns: &Vector,
+    ) -> Step<(Vector, impl Fall + use<'_, 'a>)> {
         let earlier = by_series(earlier.clone(), self.units.iter().map(|unit| unit.recip()));
-        let wedges = self.implied(&earlier, &earlier);
-        move |unknowns| {
-            self.effort.spend_round(self.work)?;
-            let near =
-                (self.propagation.responses(&self.guess(unknowns).wedges) - &earlier) * STEP + &earlier;
-            Ok(self.unknowns((self.implied(&near, &near) - &wedges) / STEP + &wedges) - unknowns)
+        let (wedges, mut tangents) = self.tangents(&earlier)?;
+        let moved = self.propagation.responses(&self.guess(unknowns).wedges) - earlier;
+        let change = self.unknowns(wedges + self.moved(&mut tangents, &moved)) - unknowns;
+        Ok((change, self.fall(tangents)))
+    }
+
+    /// The wedges that these responses imply, and the derivative of each agent's errors there.
+    fn tangents(&self, responses: &Matrix) -> Step<(Matrix, Vec<Tangent>)> {
+        self.effort.spend_round(2.0 * self.work)?;
+        let mut tangents = Vec::new();
+        let wedges = self.wedges(responses, responses, |targets, signals| {
+            let regression = self.regression(targets, &signals);
+            tangents.push(regression.tangent(&self.basis, &signals, targets));
+        });
+        Ok((wedges, tangents))
+    }
+
+    /// The move in the implied wedges, for a move in the `responses`.
+    fn moved(&self, tangents: &mut [Tangent], responses: &Matrix) -> Matrix {
+        let mut tangents = tangents.iter_mut();
+        self.wedges(responses, responses, |targets, signals| {
+            if let Some(tangent) = tangents.next() {
+                tangent.take_out_what_is_known(targets, signals);
+            }
+        })
+    }
+
+    fn fall(&self, mut tangents: Vec<Tangent>) -> impl Fall {
+        move |direction: &Vector| {
+            self.effort.spend_round(self.work * (LINEAR_FUNCTIONS / self.basis.len() as f64).min(1.0))?;
+            let responses = self.propagation.effect(&self.guess(direction).wedges);
+            Ok(direction - self.unknowns(self.moved(&mut tangents, &responses)))
         }
+    }
+
+    fn regression(&self, targets: &Matrix, signals: &Matrix) -> Regression {
+        Regression::new(&self.basis, signals, self.ridge, targets.ncols() / self.basis.len())
     }
 
     /// The wedges of agents who forecast the targets in `responses` from the signals in `seen`.
     fn implied(&self, responses: &Matrix, seen: &Matrix) -> Matrix {
+        self.wedges(responses, seen, |targets, signals| {
+            self.regression(targets, &signals).take_out_what_is_known(targets);
+        })
+    }
+
+    /// The same, where `take_out` turns each agent's targets into its errors, given its signals.
+    fn wedges(
+        &self,
+        responses: &Matrix,
+        seen: &Matrix,
+        mut take_out: impl FnMut(&mut Matrix, Matrix),
+    ) -> Matrix {
         let (shocks, n) = (responses.nrows(), self.basis.len());
         let mut wedges = columns(responses, 0, self.scales.len() * n);
         for Forecaster { forecasts, first_signal, signals } in &self.forecasters {
@@ -170,12 +210,7 @@ impl<'a> Problem<'a> {
             let targets =
                 forecasts.iter().map(|&k| &responses.as_slice()[block(k)]).collect::<Vec<_>>().concat();
             let mut errors = Matrix::from_vec(shocks, forecasts.len() * n, targets);
-            take_out_what_is_known(
-                &self.basis,
-                &mut errors,
-                &columns(seen, first_signal * n, signals * n),
-                self.ridge,
-            );
+            take_out(&mut errors, columns(seen, first_signal * n, signals * n));
             for (&k, errors) in forecasts.iter().zip(errors.as_slice().chunks_exact(shocks * n)) {
                 let own = wedges.as_mut_slice()[block(k)].iter_mut();
                 own.zip(errors).for_each(|(x, error)| *x = (1.0 - self.share) * *x - error);
@@ -205,5 +240,20 @@ impl<'a> Problem<'a> {
                 .for_each(|(j, &shock)| (0..width).for_each(|i| wedges[(shock, i)] = solved[(i, j)]));
         }
         Ok(self.unknowns(wedges))
+    }
+}
+
+impl Rounds for Problem<'_> {
+    fn change(&self, unknowns: &Vector) -> Step<Vector> {
+        self.effort.spend_round(self.work)?;
+        let responses = self.propagation.responses(&self.guess(unknowns).wedges);
+        let mut change = self.unknowns(self.implied(&responses, &responses));
+        add(change.as_mut_slice(), -1.0, unknowns.as_slice());
+        Ok(change)
+    }
+
+    fn jacobian(&self, unknowns: &Vector) -> Step<impl Fall> {
+        let (_, tangents) = self.tangents(&self.propagation.responses(&self.guess(unknowns).wedges))?;
+        Ok(self.fall(tangents))
     }
 }

@@ -209,13 +209,22 @@ impl Reference {
 
 impl Propagation {
     pub(super) fn responses(&self, wedges: &Matrix) -> Matrix {
+        self.affine(wedges, 1.0)
+    }
+
+    /// What the wedges add to the responses.
+    pub(super) fn effect(&self, wedges: &Matrix) -> Matrix {
+        self.affine(wedges, 0.0)
+    }
+
+    fn affine(&self, wedges: &Matrix, of_shocks: f64) -> Matrix {
         let shocks = wedges.nrows();
         let mut all = Matrix::zeros(shocks, self.kinds[0].1.ncols());
         for (own, free, effect) in &self.kinds {
             let moved = mul(&rows(wedges, own), effect);
             let parts = moved.as_slice().chunks_exact(own.len()).zip(free.as_slice().chunks_exact(own.len()));
             for (all, (moved, free)) in all.as_mut_slice().chunks_exact_mut(shocks).zip(parts) {
-                (0..own.len()).for_each(|i| all[own[i]] = moved[i] + free[i]);
+                (0..own.len()).for_each(|i| all[own[i]] = moved[i] + of_shocks * free[i]);
             }
         }
         all

@@ -131,7 +131,7 @@ impl Search<'_> {
         let (start, goal) = (problem.unknowns(guess.wedges.clone()), OF_ROUNDS * (finer * aim).max(FINEST));
         let settled = match earlier {
             Some(earlier) => earlier.settle(&problem, start, goal)?,
-            None => settle(&|x| problem.change(x), start, goal)?,
+            None => settle(&problem, start, goal)?,
         };
         let (n, change) = (guess.basis.len(), settled.change);
         if change > ROUGH.max(aim) {

@@ -10,10 +10,7 @@ use crate::equilibrium::dispersed::tolerances::ROUGH;
 use crate::numerics::gmres;
 use crate::numerics::matrices::dot;
 
-/// The step of a finite difference. It is short, since a signal with a unit root bends the rounds sharply.
-const DIFFERENCE: f64 = 1e-9;
-
-/// A Newton step solves its linear system at least this closely, and never more closely than finite differences allow.
+/// A Newton step solves its linear system at least this closely, and never more closely than the next step would need.
 const FORCING: (f64, f64) = (0.03, 1e-4);
 
 const NEWTON_STEPS: usize = 12;
@@ -35,8 +32,16 @@ const MIXING_RIDGE: f64 = 1e-12;
 /// Below this change, a Newton step that fails has met rounding, which mixing cannot mend.
 const ROUNDING: f64 = 1e-9;
 
-/// What a round would change at some point.
-pub(super) type Change<'a> = &'a dyn Fn(&Vector) -> Step<Vector>;
+/// How fast a round's change falls along a direction: a product with minus its Jacobian.
+pub(super) trait Fall: FnMut(&Vector) -> Step<Vector> {}
+impl<F: FnMut(&Vector) -> Step<Vector>> Fall for F {}
+
+/// A map whose fixed point is sought.
+pub(super) trait Rounds {
+    /// One round: the point that `x` implies, less `x`.
+    fn change(&self, x: &Vector) -> Step<Vector>;
+    fn jacobian(&self, x: &Vector) -> Step<impl Fall>;
+}
 
 /// The nearest that an iteration came.
 pub(super) struct Settled {
@@ -50,38 +55,32 @@ fn length(x: &Vector) -> f64 {
 }
 
 /// Newton's method, and Anderson's from the same start if that stalls.
-pub(super) fn settle(change: Change<'_>, start: Vector, goal: f64) -> Step<Settled> {
-    let first = newton(change, start.clone(), goal)?;
+pub(super) fn settle(rounds: &impl Rounds, start: Vector, goal: f64) -> Step<Settled> {
+    let first = newton(rounds, start.clone(), goal)?;
     if first.change <= goal.max(ROUNDING) {
         return Ok(first);
     }
-    let second = anderson(change, &|gap| gap, start, goal, MIXED_ROUNDS)?;
+    let second = anderson(rounds, &|gap| gap, start, goal, MIXED_ROUNDS)?;
     Ok(if second.change < first.change { second } else { first })
 }
 
-/// How fast the change, which is `gap` at `x`, falls along a unit `direction`.
-pub(super) fn derivative(change: Change<'_>, x: &Vector, gap: &Vector, direction: &Vector) -> Step<Vector> {
-    let h = DIFFERENCE * length(x).max(1.0);
-    Ok((gap - change(&(x + direction * h))?) / h)
-}
-
 /// Solves `change(x) = 0`. Each step comes from GMRES, whose every product with the Jacobian is one round.
-pub(super) fn newton(change: Change<'_>, mut x: Vector, goal: f64) -> Step<Settled> {
-    let mut gap = change(&x)?;
+pub(super) fn newton(rounds: &impl Rounds, mut x: Vector, goal: f64) -> Step<Settled> {
+    let mut gap = rounds.change(&x)?;
     'steps: for _ in 0..NEWTON_STEPS {
         let size = length(&gap);
         if size <= goal || size.is_infinite() {
             break;
         }
         let forcing = size.max(0.5 * goal / size).clamp(FORCING.1, FORCING.0.max(0.5 * goal / size));
-        let system = gmres::reduce(|direction| derivative(change, &x, &gap, direction), &gap, forcing)?;
+        let system = gmres::reduce(rounds.jacobian(&x.clone())?, &gap, forcing)?;
         let step = system.solution();
         let halved = |halvings: i32| (&step * 0.5_f64.powi(halvings), 0.5_f64.powi(halvings));
         let dampings = if size <= ROUGH { &DAMPINGS[..] } else { &[] };
         let damped = dampings.iter().map(|times| (system.damped(times * size / length(&step)), 1.0));
         for (step, share) in [halved(0)].into_iter().chain(damped).chain((1..=HALVINGS).map(halved)) {
             let next = &x + step;
-            let next_gap = change(&next)?;
+            let next_gap = rounds.change(&next)?;
             if length(&next_gap) < (1.0 - SUFFICIENT * share) * size {
                 (x, gap) = (next, next_gap);
                 continue 'steps;
@@ -94,16 +93,16 @@ pub(super) fn newton(change: Change<'_>, mut x: Vector, goal: f64) -> Step<Settl
 
 /// `step` turns a round's change into the move that is mixed. It ends after `patience` rounds that do not halve the change.
 pub(super) fn anderson(
-    change: Change<'_>,
+    rounds: &impl Rounds,
     step: &dyn Fn(Vector) -> Vector,
     mut x: Vector,
     goal: f64,
     patience: usize,
 ) -> Step<Settled> {
     let mut best = Settled { unknowns: x.clone(), change: f64::INFINITY };
-    let (mut rounds, mut halved) = (Vec::new(), (0, f64::INFINITY));
+    let (mut history, mut halved) = (Vec::new(), (0, f64::INFINITY));
     for round in 0..MIXED_ROUNDS {
-        let gap = change(&x)?;
+        let gap = rounds.change(&x)?;
         let size = length(&gap);
         if size < best.change {
             best = Settled { unknowns: x.clone(), change: size };
@@ -115,8 +114,8 @@ pub(super) fn anderson(
             break;
         }
         let step = step(gap);
-        rounds.push(((x + &step).data.into(), step.data.into()));
-        x = Vector::from_vec(mix(&rounds[rounds.len().saturating_sub(MEMORY)..], MIXING_RIDGE));
+        history.push(((x + &step).data.into(), step.data.into()));
+        x = Vector::from_vec(mix(&history[history.len().saturating_sub(MEMORY)..], MIXING_RIDGE));
     }
     Ok(best)
 }
@@ -127,9 +126,22 @@ mod tests {
 
     use super::*;
 
+    /// A change in one unknown, with its derivative.
+    struct Scalar(fn(f64) -> (f64, f64));
+
+    impl Rounds for Scalar {
+        fn change(&self, x: &Vector) -> Step<Vector> {
+            Ok(dvector![self.0(x[0]).0])
+        }
+
+        fn jacobian(&self, x: &Vector) -> Step<impl Fall> {
+            Ok(|direction: &Vector| Ok(direction * -self.0(x[0]).1))
+        }
+    }
+
     #[test]
     fn newton_reaches_a_fixed_point_that_repels_the_rounds() {
-        let square = |x: &Vector| Ok(dvector![x[0] * x[0] - x[0]]);
+        let square = Scalar(|x| (x * x - x, 2.0 * x - 1.0));
         let found = newton(&square, dvector![0.8], 1e-12).unwrap();
         assert!((found.unknowns[0] - 1.0).abs() < 1e-12);
     }
@@ -137,7 +149,7 @@ mod tests {
     #[test]
     fn mixing_leaves_the_hollow_in_which_newton_stalls() {
         // The change has a least size of 2 near zero, and its root is at 6.
-        let hollow = |x: &Vector| Ok(dvector![(2.0 + x[0] * x[0]).min(6.0 - x[0])]);
+        let hollow = Scalar(|x| if 2.0 + x * x < 6.0 - x { (2.0 + x * x, 2.0 * x) } else { (6.0 - x, -1.0) });
         assert!(newton(&hollow, dvector![0.01], 1e-10).unwrap().change >= 2.0);
         assert!((settle(&hollow, dvector![0.01], 1e-10).unwrap().unknowns[0] - 6.0).abs() < 1e-9);
     }

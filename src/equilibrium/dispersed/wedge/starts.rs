@@ -94,11 +94,10 @@ impl Search<'_> {
 
     fn try_starts(&self, tally: &mut Tally<'_>) -> Step<()> {
         let (problem, shocks, last) = (tally.problem, self.model.shocks.len(), usize::MAX);
-        let change = |x: &Vector| problem.change(x);
         for (rank, knowledge) in KNOWLEDGE.into_iter().enumerate() {
             let from = if knowledge == 0.0 { "knowing nothing" } else { "knowing half" };
             tally.attempt(rank, from, &|| {
-                settle(&change, problem.with_knowledge(shocks, knowledge)?, ROUGH)
+                settle(problem, problem.with_knowledge(shocks, knowledge)?, ROUGH)
             })?;
         }
         let (before, mut normals, mut unasked) = (self.effort.work(), Normals::new(SEED), UNASKED.0);
@@ -115,14 +114,14 @@ impl Search<'_> {
                 problem.with_arbitrary_signals(shocks, |lag| if lag < lags { normals.draw() } else { 0.0 });
             let method =
                 if start % 2 == 1 && (start >= unasked || tally.found.is_empty()) { settle } else { newton };
-            tally.attempt(last, "random signals", &|| method(&change, x.clone(), ROUGH))?;
+            tally.attempt(last, "random signals", &|| method(problem, x.clone(), ROUGH))?;
         }
         // Between two equilibria that attract the rounds there is usually one that repels them.
         let known: Vec<Vector> = tally.found.iter().take(MOST_PAIRED).map(|(_, x)| x.clone()).collect();
         for (i, first) in known.iter().enumerate() {
             for second in &known[..i] {
                 tally.attempt(last, "between two points", &|| {
-                    newton(&change, (first + second) * 0.5, ROUGH)
+                    newton(problem, (first + second) * 0.5, ROUGH)
                 })?;
             }
         }
