@@ -81,17 +81,6 @@ impl<'a> Effort<'a> {
         self.work() > self.span.get().1
     }
 
-    /// The work that the present attempt may still take.
-    pub(super) fn left(&self) -> f64 {
-        self.span.get().1 - self.work()
-    }
-
-    /// Lets the present attempt take at least this much more work.
-    pub(super) fn allow(&self, work: f64) {
-        let (first, last) = self.span.get();
-        self.span.set((first, last.max(self.work() + work)));
-    }
-
     pub(super) fn spend(&self, work: f64) {
         self.work.set(self.work() + work);
     }

@@ -12,6 +12,7 @@ use nalgebra::Complex;
 use crate::Matrix;
 use crate::methods::state_space::Law;
 use crate::numerics::matrices::{column, columns, identity, mul, solve};
+use crate::numerics::roots::modulus;
 
 /// A real pole, or the upper one of a conjugate pair.
 pub(super) type Pole = Complex<f64>;
@@ -123,6 +124,11 @@ impl Basis {
         self.lag.nrows()
     }
 
+    /// The modulus of the slowest pole.
+    pub(super) fn slowest(&self) -> f64 {
+        self.poles.iter().map(|&pole| modulus(pole)).fold(0.0, f64::max)
+    }
+
     /// Row m holds the coefficient on function m of each product of two functions.
     pub(super) fn adjoints(&self) -> &Matrix {
         let n = self.len();
@@ -154,6 +160,12 @@ impl Basis {
             section.transposed().feed(p, &mut carried, own)?;
         }
         Some(forcing)
+    }
+
+    /// The coefficients of a stable law's responses to its one shock, with a row for each output.
+    pub(super) fn coefficients(&self, law: &Law) -> Option<Matrix> {
+        let none = Matrix::zeros(law.states(), self.len());
+        Some(mul(&law.observation, &self.run(&law.transition, law.loading.clone(), none)?.0))
     }
 
     /// What the basis misses of a stable law's responses, as a law of the same size. Its poles are the

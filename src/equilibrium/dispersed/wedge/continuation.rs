@@ -13,7 +13,6 @@ use crate::Matrix;
 use crate::equilibrium::dispersed::obstacle::{Obstacle, Step};
 use crate::equilibrium::dispersed::tolerances::{ROUGH, ROUGH_AIM};
 use crate::numerics::matrices::{column, dot};
-use crate::numerics::roots::modulus;
 
 /// The poles are `tanh(k · SPACING)`, which is an even spacing by what they can represent.
 const SPACING: f64 = 0.4;
@@ -25,9 +24,6 @@ const RUNGS: (usize, usize) = (4, 11);
 /// makes the problem stiffer.
 const DIED_OUT: f64 = 2e-2;
 
-/// With unit roots, slow poles stiffen the rounds far more, so this is tried first. Refinement adds any that are needed.
-const DIED_OUT_WITH_TRENDS: f64 = 0.1;
-
 fn pole(rung: f64) -> Pole {
     Pole::new((SPACING * rung).tanh(), 0.0)
 }
@@ -35,7 +31,7 @@ fn pole(rung: f64) -> Pole {
 /// Poles at every rate up to just past a basis's slowest, for the searches that will start from its answer. At other
 /// parameters its own poles are a little out of place, and these take up the difference.
 pub(super) fn spare_poles(basis: &Basis) -> Vec<Pole> {
-    let slowest = basis.poles.iter().map(|&pole| modulus(pole)).fold(0.0, f64::max);
+    let slowest = basis.slowest();
     let top = (slowest.atanh() / SPACING + 1.0).min(RUNGS.1 as f64);
     (0..top as usize).map(|rung| pole(top - rung as f64)).filter(|_| slowest > 0.0).collect()
 }
@@ -49,12 +45,7 @@ pub(super) struct Survey {
 }
 
 impl Search<'_> {
-    /// The sizes at which wedges may count as having died out, in the order in which they are tried.
-    pub(super) fn negligible_tails(&self) -> &'static [f64] {
-        if self.reference.decay < 1.0 { &[DIED_OUT_WITH_TRENDS, DIED_OUT] } else { &[DIED_OUT] }
-    }
-
-    pub(super) fn lengthen_memory(&self, negligible_tail: f64) -> Step<Survey> {
+    pub(super) fn lengthen_memory(&self) -> Step<Survey> {
         let (shocks, forecasts) = (self.model.shocks.len(), self.model.forecasts.len());
         let basis = Arc::new(Basis::new(vec![pole(0.0)]).ok_or(Obstacle::Rounding)?);
         let (mut guess, mut answer) = (Guess { basis, wedges: Matrix::zeros(shocks, forecasts) }, None);
@@ -62,9 +53,7 @@ impl Search<'_> {
         // A model with no lead or lag has no memory to lengthen.
         if !self.reference.is_static() {
             let mut top = 0;
-            while self.advance(&mut guess, &[pole(top as f64)], &mut answer)? >= negligible_tail
-                || top < RUNGS.0
-            {
+            while self.advance(&mut guess, &[pole(top as f64)], &mut answer)? >= DIED_OUT || top < RUNGS.0 {
                 if top == RUNGS.1 {
                     break;
                 }

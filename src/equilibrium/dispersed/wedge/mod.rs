@@ -13,6 +13,7 @@ mod problem;
 mod projection;
 mod reference;
 mod refinement;
+mod relocation;
 mod resumption;
 mod settle;
 mod starts;
@@ -95,20 +96,7 @@ impl<'a> Search<'a> {
 
     /// Searches from every start, and adds what they find or meet to the `outcome`.
     pub(super) fn explore(&self, outcome: &mut Outcome) -> Step<()> {
-        let tails = self.negligible_tails();
-        for (tried, &tail) in tails.iter().enumerate() {
-            // An attempt that fails slowly must leave work for those after it.
-            let work = self.effort.left() / (tails.len() - tried) as f64;
-            self.effort.within(work, || self.explore_to(tail, outcome))?;
-            if outcome.is_decided() {
-                break;
-            }
-        }
-        Ok(())
-    }
-
-    fn explore_to(&self, negligible_tail: f64, outcome: &mut Outcome) -> Step<()> {
-        let candidates = self.candidates(self.lengthen_memory(negligible_tail)?)?;
+        let candidates = self.candidates(self.lengthen_memory()?)?;
         outcome.starts += candidates.starts;
         for guess in candidates.guesses {
             outcome.record(self.refine(guess, ROUGH_AIM.max(self.effort.goal()), None));

@@ -64,16 +64,13 @@ pub(super) fn missing(checked: &Checked, basis: &Basis, share: f64, noise: f64) 
             break;
         }
     }
-    let roots = spectrum::eigenvalues(&remainder.transition)?.into_iter().filter(|root| root.im >= 0.0);
-    Ok(roots.map(|root| root * (SLOWEST / modulus(root)).min(1.0)).collect())
+    of(&remainder)
 }
 
-/// Those that would not lengthen the basis's memory, if there are any. With unit roots, an error in the early
-/// responses lasts, and so looks like a slow pole that is missing. To add that would only stiffen the rounds.
-pub(super) fn faster(poles: Vec<Pole>, basis: &Basis) -> Vec<Pole> {
-    let slowest = basis.poles.iter().map(|&pole| modulus(pole)).fold(0.0, f64::max);
-    let kept: Vec<Pole> = poles.iter().copied().filter(|&pole| modulus(pole) < slowest).collect();
-    if kept.is_empty() { poles } else { kept }
+/// A stable law's poles.
+pub(super) fn of(law: &Law) -> Step<Vec<Pole>> {
+    let roots = spectrum::eigenvalues(&law.transition)?.into_iter().filter(|root| root.im >= 0.0);
+    Ok(roots.map(|root| root * (SLOWEST / modulus(root)).min(1.0)).collect())
 }
 
 /// The poles, repeated to make about `wanted` functions. Each order of belief echoes the last, so a pole that

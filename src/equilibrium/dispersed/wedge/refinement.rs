@@ -1,8 +1,8 @@
-//! From a rough equilibrium to an accurate one: solve, check, add the poles that are missing, and repeat.
+//! From a rough equilibrium to an accurate one: solve, check, improve the basis, and repeat.
 
 use super::Search;
 use super::earlier::Earlier;
-use super::poles::{self, functions};
+use super::poles;
 use super::problem::Guess;
 use super::settle::settle;
 use crate::Matrix;
@@ -11,9 +11,7 @@ use crate::equilibrium::dispersed::determinacy::Determinacy;
 use crate::equilibrium::dispersed::evidence::{self, Checked};
 use crate::equilibrium::dispersed::inversion::hidden_root;
 use crate::equilibrium::dispersed::obstacle::{Obstacle, Step};
-use crate::equilibrium::dispersed::tolerances::{
-    APPROXIMATE, FINER_WITH_TRENDS, FINEST, ROUGH, Resolution, accuracy,
-};
+use crate::equilibrium::dispersed::tolerances::{FINER_WITH_TRENDS, FINEST, ROUGH, Resolution, accuracy};
 
 /// What one step hopes to multiply the residual by. It sets how finely that step works.
 const GAIN: f64 = 1e-4;
@@ -31,101 +29,101 @@ const PER_DIGIT: (f64, f64) = (2.0, 8.0);
 /// error is below its cuts has far fewer states.
 const MARGIN: f64 = 0.02;
 
-/// A model's first refinement may take this much work for another step, about fifteen seconds, as long as its last one
-/// halved the residual and it has no answer to give. The limit on a basis ends that within a few steps.
-const GAINING_WORK: f64 = 3e11;
+/// A basis of more functions than this is made anew for the next step. A shorter one is cheap to add to.
+const LONG_BASIS: usize = 15;
 
-/// An answer that was never nearer than this is wrong in kind, and not for want of poles.
+/// Only an answer with a larger residual than this can be wrong in kind, and not for want of poles.
 const FAR: f64 = 1e-3;
 
 /// An answer, with the residual that its step aimed at.
 struct Answer {
     checked: Checked,
     guess: Guess,
+    /// The sizes of the targets.
+    scales: Vec<f64>,
     responses: Matrix,
     aim: f64,
 }
 
 impl Search<'_> {
-    /// The best answer on ever longer bases. The first step aims at the residual `aim`.
+    /// The best answer on ever better bases. The first step aims at the residual `aim`.
     pub(super) fn refine(&self, guess: Guess, aim: f64, earlier: Option<&Earlier>) -> Step<Equilibrium> {
-        let mut best = None;
-        let Answer { checked, guess, responses, aim } =
-            match (self.improve(guess, aim, earlier, &mut best), best) {
-                (Err(Obstacle::Cancelled), _) => return Err(Obstacle::Cancelled),
-                (_, Some(best)) if self.effort.accepts(best.checked.residual) => best,
-                (ending, best) => {
-                    let is_far = |best: &Answer| best.checked.residual > FAR;
-                    let root = best.filter(is_far).and_then(|best| hidden_root(self.model, &best.checked));
-                    let explained = root.map(|modulus| Obstacle::NotInvertible((1000.0 * modulus) as u16));
-                    return Err(ending.err().max(explained).unwrap_or(Obstacle::Inaccurate));
-                }
-            };
+        let mut answers = Vec::new();
+        let ending = self.improve(guess, aim, earlier, &mut answers);
+        if ending == Err(Obstacle::Cancelled) {
+            return Err(Obstacle::Cancelled);
+        }
+        let Some(Answer { checked, guess, responses, aim, .. }) =
+            answers.pop_if(|best| self.effort.accepts(best.checked.residual))
+        else {
+            let mut far = answers.iter().filter(|answer| answer.checked.residual > FAR);
+            let root = far.find_map(|answer| hidden_root(self.model, &answer.checked));
+            let explained = root.map(|modulus| Obstacle::NotInvertible((1000.0 * modulus) as u16));
+            return Err(ending.err().max(explained).unwrap_or(Obstacle::Inaccurate));
+        };
         let determinacy =
             Determinacy::of_answer(self.model, self.individual, &checked, self.reference.share == 1.0)?;
         Ok(Equilibrium::new(checked, determinacy, Some(self.start(guess, responses, aim)), self.effort))
     }
 
+    /// Keeps each answer that is better than those before it.
     fn improve(
         &self,
         mut guess: Guess,
         mut aim: f64,
         mut earlier: Option<&Earlier>,
-        best: &mut Option<Answer>,
+        answers: &mut Vec<Answer>,
     ) -> Step<()> {
         let (goal, mut least, mut stalls, mut added) = (self.effort.goal(), f64::INFINITY, 0, 0);
-        // Whoever sets a budget, as an estimation does, prefers a refusal to a long wait.
-        let is_first_hope =
-            earlier.is_none() && self.effort.best()[0].is_none() && self.effort.options.budget.is_none();
         loop {
-            let (checked, responses) = self.solve_and_check(&mut guess, aim, earlier.take())?;
+            let is_warm = earlier.is_some();
+            let mut answer = self.solve_and_check(&guess, aim, earlier.take())?;
+            let (found, functions) = (answer.checked.residual, answer.guess.basis.len());
             // A coarse check cannot vouch for a fine answer.
-            let residual = checked.residual.max(if aim > goal { aim } else { 0.0 });
-            let digits = (least / checked.residual).log10();
+            let residual = found.max(if aim > goal { aim } else { 0.0 });
             stalls = if residual < 0.5 * least { 0 } else { stalls + 1 };
             // With unit roots rounding adds up, so a step at the full aim is about as good as any later one.
             let is_near_rounding = stalls > 0 || (self.reference.decay < 1.0 && aim <= goal);
             let is_done =
                 stalls == MAX_STALLS || self.effort.is_content_with(residual.min(least), is_near_rounding);
-            let noise = Resolution::of(aim, self.reference.decay).cut;
-            let missing =
-                (!is_done).then(|| poles::missing(&checked, &guess.basis, self.reference.share, noise));
-            let found = checked.residual;
+            // A basis that served at nearby parameters lacks little, and one that has stalled lacks what only the check sees.
+            let is_made_anew = functions > LONG_BASIS && !is_warm && stalls == 0;
+            let next = (!is_done).then(|| {
+                if is_made_anew {
+                    return self.relocated(&answer.guess, &answer.scales, found, goal);
+                }
+                let per_digit = (added as f64 / (least / found).log10()).clamp(1.0, PER_DIGIT.1);
+                self.lengthened(&answer, if added > 0 { per_digit } else { PER_DIGIT.0 }, stalls > 0)
+            });
             if residual < least {
-                least = residual;
+                (least, answer.checked.residual) = (residual, residual);
                 self.effort.note_residual(residual);
-                *best = Some(Answer {
-                    checked: Checked { residual, ..checked },
-                    guess: guess.clone(),
-                    responses,
-                    aim,
-                });
+                answers.push(answer);
             }
-            let Some(mut missing) = missing.transpose()? else { return Ok(()) };
-            if self.reference.decay < 1.0 && stalls == 0 {
-                missing = poles::faster(missing, &guess.basis);
-            }
-            // With unit roots a long basis can stiffen the rounds, so an answer that may be given is secured first.
-            let is_at_risk = self.reference.decay < 1.0 && least > APPROXIMATE;
-            let goal = if is_at_risk { goal.max(APPROXIMATE) } else { goal };
-            if is_first_hope && added > 0 && stalls == 0 && !self.effort.accepts(least) {
-                self.effort.allow(GAINING_WORK);
-            }
-            let per_digit =
-                if added > 0 { (added as f64 / digits).clamp(1.0, PER_DIGIT.1) } else { PER_DIGIT.0 };
-            let missing =
-                poles::repeated(&missing, per_digit * (found / (MARGIN * goal)).log10(), &guess.basis);
-            (guess, added) = (self.extended(&guess, &missing)?, functions(&missing));
-            aim = next_aim(aim, found, goal, added == 0 || stalls > 0);
+            let Some(next) = next else { return Ok(()) };
+            guess = next?;
+            added = if is_made_anew { 0 } else { guess.basis.len() - functions };
+            aim = next_aim(aim, found, goal, !is_made_anew && (added == 0 || stalls > 0));
         }
     }
 
-    fn solve_and_check(
+    /// An answer's wedges, with the poles that its check found missing: about `per_digit` functions for each digit that it lacks.
+    fn lengthened(
         &self,
-        guess: &mut Guess,
-        aim: f64,
-        earlier: Option<&Earlier>,
-    ) -> Step<(Checked, Matrix)> {
+        Answer { checked, guess, aim, .. }: &Answer,
+        per_digit: f64,
+        has_stalled: bool,
+    ) -> Step<Guess> {
+        let noise = Resolution::of(*aim, self.reference.decay).cut;
+        let mut missing = poles::missing(checked, &guess.basis, self.reference.share, noise)?;
+        if !has_stalled {
+            missing = self.without_false_trends(missing, &guess.basis);
+        }
+        let digits = (checked.residual / (MARGIN * self.effort.goal())).log10();
+        self.extended(guess, &poles::repeated(&missing, per_digit * digits, &guess.basis))
+    }
+
+    fn solve_and_check(&self, guess: &Guess, aim: f64, earlier: Option<&Earlier>) -> Step<Answer> {
         let problem = self.problem(guess, aim)?;
         let finer = if self.reference.decay < 1.0 { FINER_WITH_TRENDS } else { 1.0 };
         let (start, goal) = (problem.unknowns(guess.wedges.clone()), OF_ROUNDS * (finer * aim).max(FINEST));
@@ -138,7 +136,7 @@ impl Search<'_> {
             self.effort.trace(format_args!("refining: {n} poles, and the change stays at {change:.0e}"));
             return Err(Obstacle::Unsettled);
         }
-        *guess = problem.guess(&settled.unknowns);
+        let guess = problem.guess(&settled.unknowns);
         let (resolution, decay) = (Resolution::of(aim, self.reference.decay), self.reference.decay);
         let wedges = problem.relative(guess.wedges.clone());
         let law = self.reference.law(&guess.basis, &wedges, &problem.scales, 0.5 * resolution.cut)?;
@@ -148,7 +146,7 @@ impl Search<'_> {
         self.effort.trace(format_args!(
             "refining: {n} poles, a change of {change:.0e}, {states} states, a residual of {residual:.1e}"
         ));
-        Ok((checked, problem.responses(guess)))
+        Ok(Answer { responses: problem.responses(&guess), checked, guess, scales: problem.scales, aim })
     }
 }
 
