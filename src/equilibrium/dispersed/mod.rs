@@ -32,7 +32,7 @@ use obstacle::Obstacle;
 use outcome::Outcome;
 pub(crate) use wedge::Start;
 
-/// The work that the search for wedges may take: about fifteen seconds.
+/// The work that each search for wedges may take: about fifteen seconds.
 const WEDGE_WORK: f64 = 3e11;
 
 /// The work that exact rounds may take after that search, and where it could not be made.
@@ -160,8 +160,7 @@ fn search_wedges(
     let is_enough = outcome.equilibria.len() > known && further == 0;
     if !is_enough {
         // The user who asks for many starts is ready to wait for them.
-        let ending = effort.within(WEDGE_WORK * (1.0 + further as f64 / 100.0), || search.explore(outcome));
-        outcome.obstacles.extend(ending.err());
+        search.explore(WEDGE_WORK * (1.0 + further as f64 / 100.0), outcome);
     }
     is_enough
 }

@@ -9,7 +9,6 @@ use super::Search;
 use super::basis::{Basis, Pole};
 use super::problem::Guess;
 use super::settle::settle;
-use crate::Matrix;
 use crate::equilibrium::dispersed::obstacle::{Obstacle, Step};
 use crate::equilibrium::dispersed::tolerances::{ROUGH, ROUGH_AIM};
 use crate::numerics::matrices::{column, dot};
@@ -26,6 +25,11 @@ const DIED_OUT: f64 = 2e-2;
 
 fn pole(rung: f64) -> Pole {
     Pole::new((SPACING * rung).tanh(), 0.0)
+}
+
+/// A basis with poles at every usual rate, up to 0.995.
+pub(super) fn ladder() -> Option<Basis> {
+    Basis::new((0..16).map(|half| pole(0.5 * f64::from(half))).collect())
 }
 
 /// Poles at every rate up to just past a basis's slowest, for the searches that will start from its answer. At other
@@ -46,9 +50,8 @@ pub(super) struct Survey {
 
 impl Search<'_> {
     pub(super) fn lengthen_memory(&self) -> Step<Survey> {
-        let (shocks, forecasts) = (self.model.shocks.len(), self.model.forecasts.len());
-        let basis = Arc::new(Basis::new(vec![pole(0.0)]).ok_or(Obstacle::Rounding)?);
-        let (mut guess, mut answer) = (Guess { basis, wedges: Matrix::zeros(shocks, forecasts) }, None);
+        let basis = Basis::new(vec![pole(0.0)]).ok_or(Obstacle::Rounding)?;
+        let (mut guess, mut answer) = (self.without_wedges(basis), None);
         self.advance(&mut guess, &[], &mut answer)?;
         // A model with no lead or lag has no memory to lengthen.
         if !self.reference.is_static() {

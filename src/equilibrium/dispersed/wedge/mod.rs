@@ -2,12 +2,14 @@
 //!
 //! The model is factored once (`reference`), and the wedges are kept on a `basis`, so a round is a few small
 //! products and a regression (`problem`, `projection`). `continuation` and `starts` find rough equilibria,
-//! `settle` runs the rounds, and `refinement` brings each to the accuracy that was asked for.
+//! or else `fading_noise` does.
+//! `settle` runs the rounds, and `refinement` brings each to the accuracy that was asked for, by adding `poles` or by their `relocation`.
 //! `resumption` starts from an answer at other parameters.
 
 mod basis;
 mod continuation;
 mod earlier;
+mod fading_noise;
 mod poles;
 mod problem;
 mod projection;
@@ -24,6 +26,7 @@ use super::effort::Effort;
 use super::obstacle::{Obstacle, Step};
 use super::tolerances::ROUGH_AIM;
 use super::{Outcome, evidence};
+use crate::Matrix;
 use crate::equilibrium::first_order::FirstOrder;
 use crate::equilibrium::individual::Individual;
 use basis::{Basis, Pole};
@@ -83,6 +86,14 @@ impl<'a> Search<'a> {
         Problem::new(self.model, &self.reference, guess, ridge, self.effort)
     }
 
+    fn without_wedges(&self, basis: impl Into<Arc<Basis>>) -> Guess {
+        let basis = basis.into();
+        Guess {
+            wedges: Matrix::zeros(self.model.shocks.len(), self.model.forecasts.len() * basis.len()),
+            basis,
+        }
+    }
+
     /// The same wedges on a basis with more poles.
     fn extended(&self, guess: &Guess, poles: &[Pole]) -> Step<Guess> {
         let added = poles::functions(poles);
@@ -94,13 +105,20 @@ impl<'a> Search<'a> {
         Ok(guess.on(Arc::new(Basis::new([&guess.basis.poles, poles].concat()).ok_or(Obstacle::Rounding)?)))
     }
 
-    /// Searches from every start, and adds what they find or meet to the `outcome`.
-    pub(super) fn explore(&self, outcome: &mut Outcome) -> Step<()> {
-        let candidates = self.candidates(self.lengthen_memory()?)?;
-        outcome.starts += candidates.starts;
-        for guess in candidates.guesses {
-            outcome.record(self.refine(guess, ROUGH_AIM.max(self.effort.goal()), None));
+    /// Searches from every start, and adds what they find or meet to the `outcome`. The two ways to a rough
+    /// equilibrium may each take so much `work`.
+    pub(super) fn explore(&self, work: f64, outcome: &mut Outcome) {
+        let aim = ROUGH_AIM.max(self.effort.goal());
+        let ending: Step<()> = self.effort.within(work, || {
+            let candidates = self.candidates(self.lengthen_memory()?)?;
+            outcome.starts += candidates.starts;
+            candidates.guesses.into_iter().for_each(|guess| outcome.record(self.refine(guess, aim, None)));
+            Ok(())
+        });
+        outcome.obstacles.extend(ending.err());
+        if !outcome.is_decided() {
+            outcome.starts += 1;
+            outcome.record(self.effort.within(work, || self.refine(self.fade_noise()?, aim, None)));
         }
-        Ok(())
     }
 }

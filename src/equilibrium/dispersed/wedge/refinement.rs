@@ -75,9 +75,17 @@ impl Search<'_> {
         answers: &mut Vec<Answer>,
     ) -> Step<()> {
         let (goal, mut least, mut stalls, mut added) = (self.effort.goal(), f64::INFINITY, 0, 0);
+        let mut is_made_anew = false;
         loop {
             let is_warm = earlier.is_some();
-            let mut answer = self.solve_and_check(&guess, aim, earlier.take())?;
+            let mut answer = match (self.solve_and_check(&guess, aim, earlier.take()), answers.last()) {
+                // The cut has lost something that matters, so the basis from before it is lengthened instead.
+                (Err(Obstacle::Unsettled), Some(last)) if is_made_anew => {
+                    (guess, is_made_anew) = (self.lengthened(last, PER_DIGIT.0, false)?, false);
+                    continue;
+                }
+                (answer, _) => answer?,
+            };
             let (found, functions) = (answer.checked.residual, answer.guess.basis.len());
             // A coarse check cannot vouch for a fine answer.
             let residual = found.max(if aim > goal { aim } else { 0.0 });
@@ -86,8 +94,8 @@ impl Search<'_> {
             let is_near_rounding = stalls > 0 || (self.reference.decay < 1.0 && aim <= goal);
             let is_done =
                 stalls == MAX_STALLS || self.effort.is_content_with(residual.min(least), is_near_rounding);
-            // A basis that served at nearby parameters lacks little, and one that has stalled lacks what only the check sees.
-            let is_made_anew = functions > LONG_BASIS && !is_warm && stalls == 0;
+            // A basis that served at nearby parameters lacks little. Where one way stalls, the other has its turn.
+            is_made_anew = functions > LONG_BASIS && !is_warm && !(stalls > 0 && is_made_anew);
             let next = (!is_done).then(|| {
                 if is_made_anew {
                     return self.relocated(&answer.guess, &answer.scales, found, goal);

@@ -6,7 +6,7 @@ use super::problem::{Guess, Problem};
 use super::settle::{Settled, newton, settle};
 use crate::equilibrium::dispersed::obstacle::{Obstacle, Step};
 use crate::equilibrium::dispersed::tolerances::{ROUGH, ROUGH_AIM};
-use crate::{Matrix, Normals, Vector};
+use crate::{Normals, Vector};
 
 /// The shares of what there is to know with which agents set out.
 const KNOWLEDGE: [f64; 2] = [0.0, 0.5];
@@ -71,9 +71,7 @@ impl Tally<'_> {
 
 impl Search<'_> {
     pub(super) fn candidates(&self, Survey { basis, answer }: Survey) -> Step<Candidates> {
-        let none = Matrix::zeros(self.model.shocks.len(), self.model.forecasts.len() * basis.len());
-        let centre =
-            answer.as_ref().map_or(Guess { basis: basis.clone(), wedges: none }, |answer| answer.on(basis));
+        let centre = answer.as_ref().map_or(self.without_wedges(basis.clone()), |answer| answer.on(basis));
         let problem = self.problem(&centre, ROUGH_AIM)?;
         let mut tally = Tally { problem: &problem, found: Vec::new(), starts: 1 };
         tally.found.extend(answer.as_ref().map(|_| (KNOWLEDGE.len(), problem.unknowns(centre.wedges))));
