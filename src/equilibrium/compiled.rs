@@ -121,7 +121,7 @@ impl Solver {
     pub(crate) fn anchor(&mut self, values: &[f64]) -> Result<Solution, Failure> {
         let solution = self.solve(values)?;
         let mut anchored = self.clone();
-        if anchored.last.as_mut().map(Start::anchor).is_some() && anchored.solve(values).is_ok() {
+        if anchored.last.as_mut().map(Start::share_next).is_some() && anchored.solve(values).is_ok() {
             *self = anchored;
         }
         Ok(solution)

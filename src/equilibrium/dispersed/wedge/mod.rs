@@ -8,7 +8,6 @@
 
 mod basis;
 mod continuation;
-mod earlier;
 mod fading_noise;
 mod poles;
 mod problem;
@@ -19,6 +18,7 @@ mod relocation;
 mod resumption;
 mod settle;
 mod starts;
+mod warm_start;
 
 use std::sync::Arc;
 

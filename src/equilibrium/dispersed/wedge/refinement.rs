@@ -1,10 +1,10 @@
 //! From a rough equilibrium to an accurate one: solve, check, improve the basis, and repeat.
 
 use super::Search;
-use super::earlier::Earlier;
 use super::poles;
 use super::problem::Guess;
 use super::settle::settle;
+use super::warm_start::WarmStart;
 use crate::Matrix;
 use crate::equilibrium::dispersed::Equilibrium;
 use crate::equilibrium::dispersed::determinacy::Determinacy;
@@ -47,9 +47,9 @@ struct Answer {
 
 impl Search<'_> {
     /// The best answer on ever better bases. The first step aims at the residual `aim`.
-    pub(super) fn refine(&self, guess: Guess, aim: f64, earlier: Option<&Earlier>) -> Step<Equilibrium> {
+    pub(super) fn refine(&self, guess: Guess, aim: f64, warm: Option<&WarmStart>) -> Step<Equilibrium> {
         let mut answers = Vec::new();
-        let ending = self.improve(guess, aim, earlier, &mut answers);
+        let ending = self.improve(guess, aim, warm, &mut answers);
         if ending == Err(Obstacle::Cancelled) {
             return Err(Obstacle::Cancelled);
         }
@@ -71,14 +71,14 @@ impl Search<'_> {
         &self,
         mut guess: Guess,
         mut aim: f64,
-        mut earlier: Option<&Earlier>,
+        mut warm: Option<&WarmStart>,
         answers: &mut Vec<Answer>,
     ) -> Step<()> {
         let (goal, mut least, mut stalls, mut added) = (self.effort.goal(), f64::INFINITY, 0, 0);
         let mut is_made_anew = false;
         loop {
-            let is_warm = earlier.is_some();
-            let mut answer = match (self.solve_and_check(&guess, aim, earlier.take()), answers.last()) {
+            let is_warm = warm.is_some();
+            let mut answer = match (self.solve_and_check(&guess, aim, warm.take()), answers.last()) {
                 // The cut has lost something that matters, so the basis from before it is lengthened instead.
                 (Err(Obstacle::Unsettled), Some(last)) if is_made_anew => {
                     (guess, is_made_anew) = (self.lengthened(last, PER_DIGIT.0, false)?, false);
@@ -131,12 +131,12 @@ impl Search<'_> {
         self.extended(guess, &poles::repeated(&missing, per_digit * digits, &guess.basis))
     }
 
-    fn solve_and_check(&self, guess: &Guess, aim: f64, earlier: Option<&Earlier>) -> Step<Answer> {
+    fn solve_and_check(&self, guess: &Guess, aim: f64, warm: Option<&WarmStart>) -> Step<Answer> {
         let problem = self.problem(guess, aim)?;
         let finer = if self.reference.decay < 1.0 { FINER_WITH_TRENDS } else { 1.0 };
         let (start, goal) = (problem.unknowns(guess.wedges.clone()), OF_ROUNDS * (finer * aim).max(FINEST));
-        let settled = match earlier {
-            Some(earlier) => earlier.settle(&problem, start, goal)?,
+        let settled = match warm {
+            Some(warm) => warm.settle(&problem, start, goal)?,
             None => settle(&problem, start, goal)?,
         };
         let (n, change) = (guess.basis.len(), settled.change);

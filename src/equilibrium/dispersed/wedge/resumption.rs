@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::basis::Basis;
-use super::earlier::{Earlier, inverse_jacobian};
 use super::problem::{Guess, by_series};
+use super::warm_start::{WarmStart, inverse_jacobian};
 use super::{Search, USUAL_FUNCTIONS, continuation};
 use crate::Matrix;
 use crate::equilibrium::dispersed::Equilibrium;
@@ -25,16 +25,17 @@ pub(crate) struct Start {
     aim: f64,
     /// The poles that it had when it last came from a short basis.
     needed: usize,
-    earlier: Earlier,
+    warm: WarmStart,
     /// The rounds that a fresh Jacobian would have saved so far. One is made once they would have paid for it.
-    lost_rounds: usize,
-    is_anchor: bool,
+    excess_rounds: usize,
+    /// Whether very many searches will start from the next answer, which then gets spare poles and a Jacobian.
+    is_shared: bool,
 }
 
 impl Start {
     /// Says that the next answer will be the start of very many searches.
-    pub(crate) fn anchor(&mut self) {
-        self.is_anchor = true;
+    pub(crate) fn share_next(&mut self) {
+        self.is_shared = true;
     }
 }
 
@@ -50,9 +51,9 @@ impl Search<'_> {
             guess: Arc::new(Guess { basis, wedges: by_series(wedges, self.target_units()) }),
             share: self.reference.share,
             aim,
-            earlier: Earlier { responses: Arc::new(responses), inverse_jacobian: None },
-            lost_rounds: 0,
-            is_anchor: false,
+            warm: WarmStart { responses: Arc::new(responses), inverse_jacobian: None },
+            excess_rounds: 0,
+            is_shared: false,
         }
     }
 
@@ -73,22 +74,22 @@ impl Search<'_> {
             let kept = basis.poles[..start.needed.min(USUAL_FUNCTIONS)].to_vec();
             let guess = guess.on(Arc::new(Basis::new(kept).ok_or(Obstacle::Rounding)?));
             return self.effort.within(WARM_WORK, || self.refine(guess, goal, None));
-        } else if start.is_anchor {
+        } else if start.is_shared {
             let spare = continuation::spare_poles(basis);
             guess = self.extended(&guess, &spare).unwrap_or(guess);
         }
         let aim = start.aim.clamp(0.01 * goal, goal);
-        let earlier = (!start.is_anchor).then_some(&start.earlier);
-        let mut found = self.effort.within(WARM_WORK, || self.refine(guess, aim, earlier))?;
+        let warm = (!start.is_shared).then_some(&start.warm);
+        let mut found = self.effort.within(WARM_WORK, || self.refine(guess, aim, warm))?;
         if let Some(next) = &mut found.start {
-            next.needed = if start.is_anchor { next.needed } else { start.needed };
+            next.needed = if start.is_shared { next.needed } else { start.needed };
             if next.guess.basis.len() == basis.len() {
-                next.lost_rounds = start.lost_rounds + found.rounds.saturating_sub(FEW_ROUNDS);
-                next.earlier.inverse_jacobian.clone_from(&start.earlier.inverse_jacobian);
+                next.excess_rounds = start.excess_rounds + found.rounds.saturating_sub(FEW_ROUNDS);
+                next.warm.inverse_jacobian.clone_from(&start.warm.inverse_jacobian);
             }
-            if start.is_anchor || next.lost_rounds >= next.guess.wedges.len() {
+            if start.is_shared || next.excess_rounds >= next.guess.wedges.len() {
                 let fresh = self.effort.within(WARM_WORK, || self.inverse_jacobian(next));
-                (next.earlier.inverse_jacobian, next.lost_rounds) = (fresh.ok().flatten().map(Arc::new), 0);
+                (next.warm.inverse_jacobian, next.excess_rounds) = (fresh.ok().flatten().map(Arc::new), 0);
             }
         }
         Ok(found)

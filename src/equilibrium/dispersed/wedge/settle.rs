@@ -56,7 +56,11 @@ fn length(x: &Vector) -> f64 {
 
 /// Newton's method, and Anderson's from the same start if that stalls.
 pub(super) fn settle(rounds: &impl Rounds, start: Vector, goal: f64) -> Step<Settled> {
-    let first = newton(rounds, start.clone(), goal)?;
+    after_newton(rounds, start.clone(), newton(rounds, start, goal)?, goal)
+}
+
+/// The better of Newton's `first` answer and Anderson's from `start`, which is sought only if it may help.
+pub(super) fn after_newton(rounds: &impl Rounds, start: Vector, first: Settled, goal: f64) -> Step<Settled> {
     if first.change <= goal.max(ROUNDING) {
         return Ok(first);
     }

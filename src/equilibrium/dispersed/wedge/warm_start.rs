@@ -1,9 +1,9 @@
-//! What an answer at other parameters gives to the rounds, beside its wedges.
+//! A warm start: the chord method with an earlier answer's Jacobian, after a linear predictor if need be.
 
 use std::sync::Arc;
 
 use super::problem::Problem;
-use super::settle::{Rounds, Settled, anderson, newton, settle};
+use super::settle::{Rounds, Settled, after_newton, anderson, newton, settle};
 use crate::equilibrium::dispersed::obstacle::{Obstacle, Step};
 use crate::numerics::gmres;
 use crate::numerics::matrices::{inverse, mul};
@@ -22,7 +22,7 @@ const PREDICTED: f64 = 1e-2;
 const NEAR: f64 = 1e-3;
 
 #[derive(Debug, Clone)]
-pub(super) struct Earlier {
+pub(super) struct WarmStart {
     /// Those of the targets and the signals, in the file's units.
     pub(super) responses: Arc<Matrix>,
     /// Gives Newton's step from a round's change. It costs a round for each unknown, but changes little with the
@@ -44,19 +44,22 @@ pub(super) fn inverse_jacobian(problem: &Problem<'_>, x: &Vector) -> Step<Option
     inverse(&Matrix::from_vec(count, count, falls)).map(Some).ok_or(Obstacle::Rounding)
 }
 
-impl Earlier {
+impl WarmStart {
     /// The fixed point, from the earlier wedges `start`.
     ///
     /// Old wedges in a new model can give signals that are far from either equilibrium's, where the rounds bend
     /// sharply. So if they do not settle at once, the agents' errors are first taken to be linear about the earlier
     /// responses. That answer is wrong only by the square of the move from one equilibrium to the other.
     pub(super) fn settle(&self, problem: &Problem<'_>, start: Vector, goal: f64) -> Step<Settled> {
-        let mut best = self.quickly(problem, start.clone(), goal, PATIENCE[0])?;
+        let mut best = self.correct(problem, start.clone(), goal, PATIENCE[0])?;
         if best.change > goal.max(NEAR) {
-            let predicted = self.predict(problem, start)?;
-            best = self.quickly(problem, predicted, goal, PATIENCE[1])?;
+            best = self.correct(problem, self.predict(problem, start)?, goal, PATIENCE[1])?;
         }
-        if best.change <= goal { Ok(best) } else { settle(problem, best.unknowns, goal) }
+        match &self.inverse_jacobian {
+            _ if best.change <= goal => Ok(best),
+            Some(_) => settle(problem, best.unknowns, goal),
+            None => after_newton(problem, best.unknowns.clone(), best, goal),
+        }
     }
 
     fn predict(&self, problem: &Problem<'_>, start: Vector) -> Step<Vector> {
@@ -83,7 +86,8 @@ impl Earlier {
         )
     }
 
-    fn quickly(&self, problem: &Problem<'_>, start: Vector, goal: f64, patience: usize) -> Step<Settled> {
+    /// The chord method, which takes Newton's steps with the old Jacobian, and mixes them. With none, Newton's own.
+    fn correct(&self, problem: &Problem<'_>, start: Vector, goal: f64, patience: usize) -> Step<Settled> {
         match &self.inverse_jacobian {
             Some(_) => anderson(problem, &|gap| self.step(&gap), start, goal, patience),
             None => newton(problem, start, goal),
