@@ -21,6 +21,9 @@ const STAGE_RESIDUAL: f64 = 1e-3;
 
 const MAX_STAGES: usize = 60;
 
+/// Rough wedges that need more functions than this have a memory too long for any accurate answer.
+const MOST_FUNCTIONS: usize = 80;
+
 impl Search<'_> {
     pub(super) fn fade_noise(&self) -> Step<Guess> {
         let mut guess = self.without_wedges(ladder().ok_or(Obstacle::Rounding)?);
@@ -37,7 +40,9 @@ impl Search<'_> {
                 guess =
                     self.relocated(&problem.guess(&settled.unknowns), &problem.scales, STAGE_RESIDUAL, 0.0)?;
                 (variance, kept) = (next, kept.powi(2).max(KEPT.0));
-                if variance == ROUGH_AIM {
+                if guess.basis.len() > MOST_FUNCTIONS {
+                    return Err(Obstacle::LongMemory);
+                } else if variance == ROUGH_AIM {
                     return Ok(guess);
                 }
             } else if kept.sqrt() > KEPT.1 || variance > LOUDEST {

@@ -25,6 +25,10 @@ const COARSEST: f64 = 1e-2;
 /// Each pole is taken so many times, which makes up for its being a little out of place, and for the weaker ones near it.
 const COPIES: usize = 4;
 
+/// Far from an answer the ripple stands above any cut, so fewer copies are taken if the basis would grow past this
+/// multiple of its length, and so many functions more.
+const GROWTH: (usize, usize) = (2, 16);
+
 /// The residual on the new basis is about the cut to the power of one over this.
 const ORDER: f64 = 0.6;
 
@@ -43,7 +47,9 @@ impl Search<'_> {
         let cut = (RIPPLE * residual.max(goal.powf(ORDER))).min(COARSEST);
         let paths = minimal(&paths, accuracy(cut, 1.0))?;
         let own = self.without_false_trends(poles::of(&paths)?, &guess.basis);
-        let copies = (1..=COPIES).rev().find(|copies| fits(self.model, 1 + copies * poles::functions(&own)));
+        let (most, length) = (GROWTH.0 * n + GROWTH.1, |copies: usize| 1 + copies * poles::functions(&own));
+        let copies =
+            (1..=COPIES).rev().find(|&copies| length(copies) <= most && fits(self.model, length(copies)));
         let poles = [vec![Pole::new(0.0, 0.0)], own.repeat(copies.ok_or(Obstacle::LongMemory)?)].concat();
         let basis = Arc::new(Basis::new(poles).ok_or(Obstacle::Rounding)?);
         let (n, moved) = (basis.len(), basis.coefficients(&paths).ok_or(Obstacle::Rounding)?);
