@@ -28,8 +28,7 @@ impl Standardised {
             let reach = reach(&law.transition, &law.loading, accuracy)?;
             let sizes = row_norms(&mul(&law.observation, &reach));
             let scales: Vec<f64> = sizes.iter().map(|size| size.max(SMALL_VARIABLE)).collect();
-            let least = rounding(decay).max(error);
-            let factor = |i: usize| f64::from(sizes[i] > least * scales[i]) / scales[i];
+            let factor = |i: usize| f64::from(!is_dust(sizes[i], error, decay)) / scales[i];
             Ok(Self {
                 law: Law { observation: scale_rows(&law.observation, factor), ..law },
                 reach,
@@ -69,11 +68,13 @@ pub(super) fn shortest(law: Law, inexact: f64, allowed: f64, most: f64) -> Resul
     const SHARE: f64 = 0.1;
     /// The search's own error makes states that move an output by up to so many times its residual.
     const NOISE: f64 = 5.0;
+    /// Coarse cuts are tried first, at these multiples of `most`, and kept only if the responses barely change.
+    const COARSE: [f64; 3] = [10.0, 1.0, 0.3];
     let mut law = Standardised::new(law, CUT.max(SHARE * allowed).min(SHARE * most), inexact)?;
     // Such states die out slowly, so they look larger to a cut than they are in any one response.
     let noise = NOISE * inexact;
     let coarse = if allowed == inexact && noise > CUT {
-        vec![10.0 * most, most, noise.min(0.3 * most)]
+        vec![COARSE[0] * most, COARSE[1] * most, noise.min(COARSE[2] * most)]
     } else {
         Vec::new()
     };
@@ -84,8 +85,13 @@ pub(super) fn shortest(law: Law, inexact: f64, allowed: f64, most: f64) -> Resul
 
 /// Makes exactly zero each output below `error` of a small one. The states must be uncorrelated and of size one.
 pub(super) fn without_dust(law: Law, error: f64) -> Law {
-    let (sizes, least) = (row_norms(&law.observation), error.max(ROUNDING_OUTPUT) * SMALL_VARIABLE);
-    Law { observation: scale_rows(&law.observation, |i| f64::from(sizes[i] > least)), ..law }
+    let sizes = row_norms(&law.observation);
+    Law { observation: scale_rows(&law.observation, |i| f64::from(!is_dust(sizes[i], error, 1.0))), ..law }
+}
+
+/// Whether an output of this size is below `error` of a small one, or is zero but for rounding.
+fn is_dust(size: f64, error: f64, decay: f64) -> bool {
+    size <= rounding(decay).max(error) * SMALL_VARIABLE
 }
 
 /// The largest difference between two laws' responses, at the first horizons and at those after each power of two.

@@ -1,6 +1,6 @@
 //! The start of a law with unit roots: stationary in the states that fade, and flat in those that last.
 
-use super::start::stationary_covariance;
+use super::start::covariance_if_dying_out;
 use super::{Start, Transition};
 use crate::methods::state_space::{Law, split};
 use crate::numerics::dense::{power_of_two, symmetric_part};
@@ -84,7 +84,7 @@ impl Transition {
             let moved = (1..basis.ncols()).fold(lasting.loading.clone(), onward);
             basis = mul(&basis, &orthogonalise(moved, context.accuracy, basis.ncols()).0);
         }
-        let covariance = stationary_covariance(&fading.transition, &fading.loading, DOUBLINGS)
+        let covariance = covariance_if_dying_out(&fading.transition, &fading.loading, DOUBLINGS)
             .ok_or(Error::Precision("the states' stationary covariance"))?;
         Ok((basis, symmetric_part(&mul_t(&mul(&fading_basis, &covariance), &fading_basis))))
     }

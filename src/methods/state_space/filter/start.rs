@@ -39,7 +39,7 @@ impl Start {
 }
 
 /// `Σ Aᵗ B B′ A′ᵗ`, if the powers of `A` vanish within so many doublings.
-pub(super) fn stationary_covariance(a: &Matrix, b: &Matrix, doublings: usize) -> Option<Matrix> {
+pub(super) fn covariance_if_dying_out(a: &Matrix, b: &Matrix, doublings: usize) -> Option<Matrix> {
     /// What is left after a power this small is the sum times its square.
     const VANISHED: f64 = 1e-9;
     let (mut sum, mut power) = (mul_t(b, b), a.clone());
@@ -59,7 +59,7 @@ impl Transition {
     pub(crate) fn stationary_start(&self) -> Option<Start> {
         /// A root of 1 − 2e-6, which counts as a unit root, needs 24.
         const DOUBLINGS: usize = 22;
-        stationary_covariance(&self.halves(&self.step).1, &self.halves(&self.impact).1, DOUBLINGS)
+        covariance_if_dying_out(&self.halves(&self.step).1, &self.halves(&self.impact).1, DOUBLINGS)
             .map(Start::Stationary)
     }
 }
