@@ -118,7 +118,8 @@ pub(crate) fn solve(
         return Err(Failure::Cancelled);
     } else if outcome.equilibria.is_empty() {
         let obstacle = outcome.obstacles.into_iter().max().unwrap_or(Obstacle::Unsettled);
-        return Err(obstacle.refusal(&model, outcome.starts, &effort));
+        let is_pinned_down = || wedge::is_determinate_if_informed(&model, individual);
+        return Err(obstacle.refusal(&model, is_pinned_down, outcome.starts, &effort));
     }
     Ok(Found { warnings: outcome.warnings(options), equilibria: outcome.equilibria, starts: outcome.starts })
 }

@@ -50,8 +50,15 @@ impl Obstacle {
         self >= Self::Explosive
     }
 
-    /// The failure of `starts` searches, of whose obstacles this is the greatest.
-    pub(super) fn refusal(self, model: &FirstOrder, starts: usize, effort: &Effort<'_>) -> Failure {
+    /// The failure of `starts` searches, of whose obstacles this is the greatest. Rounds that drift have reached no
+    /// equilibrium, so they show indeterminacy only in a model that full information does not pin down either.
+    pub(super) fn refusal(
+        self,
+        model: &FirstOrder,
+        is_determinate_if_informed: impl Fn() -> bool,
+        starts: usize,
+        effort: &Effort<'_>,
+    ) -> Failure {
         let unsettled = |cause: &str| {
             let plural = |count: usize| if count == 1 { "" } else { "s" };
             let rounds = effort.rounds();
@@ -65,6 +72,7 @@ impl Obstacle {
         match self {
             Self::Cancelled => Failure::Cancelled,
             Self::OutOfBudget => Failure::OutOfBudget(effort.rounds()),
+            Self::Drifting(_) if is_determinate_if_informed() => unsettled("what agents learn from their signals kept moving, among information under which the model would have many stable solutions"),
             Self::Indeterminate(free) | Self::Drifting(free) => Failure::Indeterminate(format!(
                 "the model is indeterminate: given what its agents know, it has many stable solutions. Its responses need {free} more unstable root{} to pin down the forward-looking variables",
                 if free == 1 { "" } else { "s" }

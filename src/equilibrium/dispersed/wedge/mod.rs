@@ -51,6 +51,10 @@ fn fits(model: &FirstOrder, functions: usize) -> bool {
     functions <= MAX_FUNCTIONS && work <= MAX_ROUND && numbers <= MAX_NUMBERS
 }
 
+pub(super) fn is_determinate_if_informed(model: &FirstOrder, individual: &Individual) -> bool {
+    Reference::new(model, individual).is_some_and(|reference| reference.share == 1.0)
+}
+
 pub(super) struct Search<'a> {
     model: &'a FirstOrder,
     individual: &'a Individual,
