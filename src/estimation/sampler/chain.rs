@@ -14,6 +14,10 @@ use crate::estimation::density::{Cause, Density};
 /// The most proposals that are tried for a chain's first point, before it starts from the mode.
 const MOST_FIRST_POINTS: usize = 50;
 
+/// A local step's length is drawn between this share of the tuned length and all of it. That length suits the bulk of the
+/// posterior, and a chain with no shorter steps sticks in a narrow tail that the mixture misses.
+const SHORTEST_STEP: f64 = 0.25;
+
 /// A chain's stay at one point.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(in crate::estimation) struct Visit {
@@ -90,7 +94,8 @@ impl Kernel<'_> {
             let proposal = if is_independent {
                 self.mixture.draw(generator)
             } else {
-                self.mixture.step(&z, self.step_length, generator)
+                let length = self.step_length * SHORTEST_STEP.powf(uniform(generator));
+                self.mixture.step(&z, length, generator)
             };
             let there = self.visit(&proposal);
             if is_independent {
