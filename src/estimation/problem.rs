@@ -177,7 +177,7 @@ impl Evaluator<'_> {
         self.log_likelihood_of(&solution)
     }
 
-    fn log_likelihood_of(&self, solution: &Solution) -> Result<f64, Failure> {
+    pub(super) fn log_likelihood_of(&self, solution: &Solution) -> Result<f64, Failure> {
         let (density, unit_roots) = self.problem.observer.log_likelihood(solution)?;
         if unit_roots > 0 && self.problem.unit_roots().is_some_and(|always| unit_roots > always) {
             return Err(Failure::Explosive(

@@ -34,6 +34,10 @@ use summary::Summary;
 /// A solution may take this many rounds, or ten times as many as the first one took.
 const LEAST_BUDGET: usize = 5000;
 
+/// A further search for a mode is dropped once the solver has made this many times the rounds of the first search, and
+/// at least so many. Such a search has strayed to where the equilibrium is barely determined, and the density is mostly noise.
+const FURTHER_ROUNDS: (usize, usize) = (3, 50_000);
+
 /// The residual of a draw's solution, unless the user chose one. Its effect lies far below the Monte Carlo error.
 const DRAW_TOLERANCE: f64 = 1e-6;
 
@@ -200,10 +204,16 @@ fn find_modes(
     let mut modes = Vec::new();
     mode::search(posterior, coordinates, start, problem.has_priors(), &mut modes);
     let further = settings.searches.unwrap_or(starts::further_searches(start.len()));
+    let rounds = (FURTHER_ROUNDS.0 * posterior.rounds()).max(FURTHER_ROUNDS.1);
     let mut others = starts::others(problem, coordinates).take(5 * further).filter(|other| other != start);
     for _ in 0..further {
         let Some(other) = others.find(|other| posterior.at(other).is_ok()) else { break };
-        mode::search(posterior, coordinates, &other, problem.has_priors(), &mut modes);
+        let found = posterior.within(rounds, |posterior| {
+            let mut found = modes.clone();
+            mode::search(posterior, coordinates, &other, problem.has_priors(), &mut found);
+            found
+        });
+        modes = found.unwrap_or(modes);
     }
     stop_if(&problem.options().cancel)?;
     if modes.is_empty() {

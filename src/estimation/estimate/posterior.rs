@@ -1,5 +1,8 @@
 //! A problem's posterior as a density that does not depend on the path to a point.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use super::warnings::SOLVER_GAVE_UP;
 use crate::dispersed::{Cancel, Failure, Options, Solution};
 use crate::estimation::coordinates::Coordinates;
 use crate::estimation::density::{Cause, Density, OUT_OF_BOUNDS};
@@ -15,20 +18,52 @@ pub(super) struct Posterior<'a> {
     cancel: Cancel,
     pub(super) noise: f64,
     on_point: &'a (dyn Fn() + Sync),
+    /// The solver's rounds so far, and the number after which every point fails.
+    rounds: AtomicUsize,
+    most_rounds: usize,
+    /// What a solution that was given up on counts for.
+    budget: usize,
 }
 
 impl<'a> Posterior<'a> {
     pub(super) fn new(problem: &'a Problem, options: Options, on_point: &'a (dyn Fn() + Sync)) -> Self {
-        let (cancel, fresh) = (options.cancel.clone(), problem.evaluator_with(options));
-        Self { problem, anchored: fresh.clone(), fresh, cancel, noise: 0.0, on_point }
+        let (cancel, budget) = (options.cancel.clone(), options.budget.unwrap_or(0));
+        let (fresh, rounds) = (problem.evaluator_with(options), AtomicUsize::new(0));
+        let (anchored, most_rounds) = (fresh.clone(), usize::MAX);
+        Self { problem, anchored, fresh, cancel, noise: 0.0, on_point, rounds, most_rounds, budget }
     }
 
     pub(super) fn log_likelihood(&self, point: &[f64]) -> Result<f64, Failure> {
         if self.cancel.is_cancelled() {
             return Err(Failure::Cancelled);
+        } else if self.rounds() > self.most_rounds {
+            return Err(Failure::OutOfBudget(self.most_rounds));
         }
         (self.on_point)();
-        self.anchored.clone().log_likelihood(point)
+        let solution = self.solution(point);
+        let rounds = match &solution {
+            Ok(solution) => solution.rounds,
+            Err(failure) => self.budget * usize::from(SOLVER_GAVE_UP.contains(&failure.cause())),
+        };
+        self.rounds.fetch_add(rounds, Ordering::Relaxed);
+        self.anchored.log_likelihood_of(&solution?)
+    }
+
+    pub(super) fn rounds(&self) -> usize {
+        self.rounds.load(Ordering::Relaxed)
+    }
+
+    /// The result of some `work`, unless it takes more than so many of the solver's rounds. The point at which it is cut
+    /// short depends on the threads, so nothing of it is kept.
+    pub(super) fn within<T>(&mut self, rounds: usize, work: impl FnOnce(&mut Self) -> T) -> Option<T> {
+        let before = self.anchored.clone();
+        self.most_rounds = self.rounds().saturating_add(rounds);
+        let result = Some(work(self)).filter(|_| self.rounds() <= self.most_rounds);
+        self.most_rounds = usize::MAX;
+        if result.is_none() {
+            self.anchored = before;
+        }
+        result
     }
 
     /// The same from a cold start.
