@@ -13,6 +13,7 @@ use serde_json::{Value, json};
 
 use super::Settings;
 use super::starts::Start;
+use crate::dispersed::Options;
 use crate::estimation::Problem;
 use crate::estimation::mode::Mode;
 use crate::estimation::sampler::Round;
@@ -29,6 +30,23 @@ const SAME_DENSITY: f64 = 1e-5;
 
 /// An inexact solution may also move each period's log density by so many times its residual.
 const PER_RESIDUAL: f64 = 10.0;
+
+/// The header's entry for the first log likelihood from an accurate solution, in a run with a loose tolerance.
+const ACCURATE: &str = "accurate";
+
+/// How far apart two log densities of one model may be, if its solutions have this residual.
+fn slack(problem: &Problem, residual: f64) -> f64 {
+    SAME_DENSITY + PER_RESIDUAL * problem.data().periods() as f64 * residual
+}
+
+/// A loose tolerance would hide a small edit to the model, so the start is solved once more without it.
+fn accurate(problem: &Problem, start: &Start) -> Option<Value> {
+    let options = Options { tolerance: None, starts: Some(0), trace: None, ..problem.options().clone() };
+    let mut evaluator = problem.evaluator_with(options);
+    let solution = evaluator.solution(&start.point).ok()?;
+    let log_likelihood = evaluator.log_likelihood_of(&solution).ok()?;
+    Some(json!({ "log_likelihood": log_likelihood, "slack": slack(problem, solution.residual) }))
+}
 
 /// The saved work: the modes if their search was finished, and the sampler's rounds.
 type Opened = (Journal, Option<Vec<Mode>>, Vec<Round>);
@@ -111,6 +129,12 @@ fn check_header(folder: &Path, saved: &Value, own: &Value, slack: f64) -> Result
     if let Some((_, difference)) = differences.iter().find(|(key, _)| !agree(&saved[key], &own[key])) {
         return Err(another_run(folder, difference));
     }
+    // A saved run need not have this entry.
+    let accurate =
+        |header: &Value| header[ACCURATE]["log_likelihood"].as_f64().zip(header[ACCURATE]["slack"].as_f64());
+    if let Some((saved, own)) = accurate(saved).zip(accurate(own)) {
+        same_model(folder, saved.0, own.0, saved.1.max(own.1))?;
+    }
     let [saved, own] = [saved, own].map(|header| header["first_log_likelihood"].as_f64().unwrap_or(f64::NAN));
     same_model(folder, saved, own, slack)
 }
@@ -177,13 +201,15 @@ impl Journal {
     pub(super) fn open(problem: &Problem, settings: &Settings, start: &Start) -> Result<Opened> {
         // Only a search stops at the tolerance, and where it stops differs from one release to the next.
         let searched = problem.options().tolerance.filter(|_| start.solution.rounds > 1);
-        let residual = searched.unwrap_or(start.solution.residual);
-        let slack = SAME_DENSITY + PER_RESIDUAL * problem.data().periods() as f64 * residual;
+        let slack = slack(problem, searched.unwrap_or(start.solution.residual));
         let Some(folder) = &settings.folder else {
             return Ok((Self { file: None, slack }, None, Vec::new()));
         };
         let (mut file, path, count) = (open_locked(folder)?, folder.join(NAME), problem.parameters().len());
-        let own = header(problem, settings, start.log_likelihood);
+        let mut own = header(problem, settings, start.log_likelihood);
+        if let Some(accurate) = searched.and_then(|_| accurate(problem, start)) {
+            own[ACCURATE] = accurate;
+        }
         let mut lines =
             Lines { path: &path, reader: BufReader::new(&file), count: 0, length: 0, rest: Vec::new() };
         match lines.next::<Value>(|_| true)? {
