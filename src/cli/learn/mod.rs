@@ -24,6 +24,7 @@ use rules::{belief_labels, beta_and_t};
 use settled::{standard_errors, why_unsettled};
 
 #[derive(clap::Args)]
+#[command(mut_arg("information", |flag| flag.hide(true)))]
 pub(super) struct Arguments {
     /// A model file [default: Townsend's model, with the parameters below]
     #[arg(value_name = "FILE.mod")]
