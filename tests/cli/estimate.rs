@@ -168,6 +168,46 @@ fn a_run_that_an_earlier_solver_saved_at_a_loose_tolerance_is_taken_up() {
 }
 
 #[test]
+#[ignore = "slow"]
+fn a_loose_tolerance_does_not_hide_a_small_edit_to_the_model() {
+    let folder = Folder::new()
+        .with("m.mod", include_str!("../cases/models/estimation/market.mod"))
+        .with("d.csv", include_str!("../cases/data/market.csv"));
+    let command = "estimate m.mod --data d.csv --tolerance 1e-4 --draws 0 --searches 0 --out run";
+    folder.run(command).exits(0);
+    folder.run(&format!("{command} --set beta=0.95002")).refuses(2, "another model");
+    assert!(folder.run(command).exits(0).err.contains("resuming"));
+}
+
+#[test]
+#[ignore = "slow"]
+fn chains_that_cannot_go_round_a_thin_ring_stop_at_the_cap_and_say_so() {
+    let model = "var y; varexo e; parameters a b; a = 0.6; b = 0.8;
+        model(linear); y = a^2 + b^2 + e; end; shocks; var e; stderr 1e-6; end;
+        varobs y; estimated_params; a, normal_pdf, 0.6, 1; b, normal_pdf, 0.8, 1; end;";
+    let folder = Folder::new().with("m.mod", model).with("d.csv", "y\n1\n1\n1\n");
+    let ran = folder.run("estimate m.mod --data d.csv --chains 2").exits(0);
+    assert!(ran.err.contains("100000 draws each, which is the cap") && ran.out.contains("NOT converged"));
+}
+
+#[test]
+#[ignore = "slow"]
+fn proposals_on_which_the_solver_gives_up_are_counted_and_warned_of() {
+    // The price cannot be inverted once the noise passes 1.06, which is well within the prior.
+    let model = "var x p; varexo e; idiosyncratic n; agent g observes x + n, p(-1);
+        model(linear); x = 0.9*x(-1) + e; p = mean(E[g](x)); end;
+        shocks; var e; stderr 1; var n; stderr 1; end;
+        varobs x; estimated_params; stderr n, normal_pdf, 0.9, 0.15; end;";
+    let folder = Folder::new().with("m.mod", model).with("d.csv", "x\n0.1\n-0.2\n0.3\n");
+    let ran = folder.run("estimate m.mod --data d.csv --chains 1 --draws 40 --searches 0").exits(0);
+    assert!(
+        ran.out.contains("unsettled") && ran.err.contains("the posterior may be distorted"),
+        "{}",
+        ran.err
+    );
+}
+
+#[test]
 fn a_run_saved_in_format_1_is_still_read() {
     let record = include_str!("../cases/data/run-format-1.jsonl");
     let folder = folder(PRIORS).with("old/run.jsonl", record);

@@ -7,6 +7,7 @@ use townsend::dispersed::{Failure, Model, Options, Solution, Trace};
 
 const MARKET: &str = include_str!("../../examples/models/market.mod");
 const LORENZONI: &str = include_str!("../cases/models/hard/lorenzoni.mod");
+const MELOSI: &str = include_str!("../cases/models/hard/melosi.mod");
 const NIMARK: &str = include_str!("../cases/models/hard/nimark.mod");
 const THREE: &str = include_str!("../cases/models/hard/three-equilibria.mod");
 
@@ -109,6 +110,72 @@ fn a_signal_that_cannot_be_inverted_is_named_as_the_cause_and_noise_mends_it() {
     assert!(
         solve(&(noisy + "shocks; var ep; stderr 0.05; end;"), Options::default()).unwrap().residual < 1e-9
     );
+}
+
+/// A model at other parameters and deviations of its shocks.
+fn recalibrated(text: &str, parameters: &str, deviations: &[(&str, f64)]) -> String {
+    let shocks: String =
+        deviations.iter().map(|(shock, size)| format!("var {shock}; stderr {size};")).collect();
+    format!("{text}\n{parameters}\nshocks; {shocks} end;")
+}
+
+#[test]
+#[ignore = "slow"]
+fn a_unit_root_with_a_sharp_signal_of_inflation_is_solved_to_nine_digits() {
+    let parameters =
+        "beta = 0.9881; theta = 0.6785; zeta = 0.5507; gam = 6.8247; phi = 1.4555; rhoi = 0.9324;";
+    let text =
+        recalibrated(LORENZONI, parameters, &[("eps", 0.7416), ("e", 4.2562), ("w", 0.085), ("eta", 17.15)]);
+    assert!(solve(&text, Options::default()).unwrap().residual < 2e-9);
+}
+
+#[test]
+#[ignore = "slow"]
+fn a_policy_rate_that_nearly_cancels_itself_is_read() {
+    // The first has a slow cycle, which needs poles in just the right place. In the second no short memory settles.
+    let draws = [
+        (
+            "theta = 0.318; fpi = 1.51; fx = 0.6751; sna = 2.2251; sng = 49.79;",
+            [1.408, 4.121, 0.9882, 0.3577, 1.2832],
+        ),
+        (
+            "theta = 0.3625; fpi = 1.7177; fx = 0.5639; sna = 2.3553; sng = 44.07;",
+            [1.0678, 2.8072, 1.2588, 0.2377, 1.3476],
+        ),
+    ];
+    for (parameters, sizes) in draws {
+        let deviations: Vec<_> = ["ea", "eg", "em", "ep", "ex"].into_iter().zip(sizes).collect();
+        let text = recalibrated(MELOSI, &format!("beta = 0.9865; {parameters}"), &deviations);
+        let found = solve(&text, options(|o| o.tolerance = Some(1e-7)));
+        assert!(found.unwrap_or_else(|failure| panic!("{parameters} {failure}")).residual <= 1e-7);
+    }
+}
+
+#[test]
+#[ignore = "slow"]
+fn nimarks_model_is_solved_just_where_inflation_reveals_marginal_cost() {
+    let verdicts = [3.0, 5.0, 5.5, 6.0, 7.0].map(|noise| {
+        let text = NIMARK.replace("sj = 3;", &format!("sj = {noise};"));
+        let told = solve(&text.replace("pi(-1), y", "mc(-1), y"), Options::default()).unwrap();
+        // Inflation is A(L) mc + C(L) y there, and this ratio of determinants is A(z).
+        let weight = |z: f64| {
+            let at = |variable: &str, shock: &str| {
+                told.responses(variable, shock, 200).unwrap().iter().rev().fold(0.0, |sum, x| x + z * sum)
+            };
+            let minor =
+                |variable: &str| at(variable, "el") * at("y", "em") - at(variable, "em") * at("y", "el");
+            minor("pi") / minor("mc")
+        };
+        let is_revealed = weight(-1.0) * weight(0.0) > 0.0;
+        match solve(&text, Options::default()) {
+            Ok(found) => assert!(is_revealed && distance(&told, &found) < 1e-8, "sj = {noise}"),
+            Err(failure) => {
+                assert!(!is_revealed && failure.to_string().contains("cannot be inverted"), "{failure}")
+            }
+        }
+        is_revealed
+    });
+    assert!(verdicts.contains(&true) && verdicts.contains(&false));
 }
 
 #[test]
