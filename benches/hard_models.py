@@ -20,6 +20,8 @@ MARKET = ROOT / "examples" / "models" / "market.mod"
 NUMBER = r"\d*\.?\d+(?:/\d+)?"
 # The deviation of a draw, in logarithms or in log odds.
 SPREAD = 0.25
+# The search was developed on the seeds below this, so those would flatter it.
+FIRST_SEED = 1000
 # Nearby parameters differ by about so much, as a sampler's proposals do.
 STEP = 0.02
 # The seconds after which a run is stopped. The release needs about a minute for the largest model.
@@ -126,7 +128,8 @@ def print_draws(townsend: Path, files: list[Path], count: int) -> None:
     texts = models(files)
     texts["nimark, noisy"] = with_noisy_inflation(texts["nimark"])
     for name, text in texts.items():
-        runs = [solve(townsend, drawn(text, random.Random(seed)), LONG_PATIENCE) for seed in range(count)]
+        seeds = range(FIRST_SEED, FIRST_SEED + count)
+        runs = [solve(townsend, drawn(text, random.Random(seed)), LONG_PATIENCE) for seed in seeds]
         residuals, times = [run.residual for run in runs if run.residual is not None], [run.seconds for run in runs]
         counts = [len(residuals), sum(x <= 1e-9 for x in residuals)]
         counts += [sum(run.refusal == cause for run in runs) for cause in CAUSES]
