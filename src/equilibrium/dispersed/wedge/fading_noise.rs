@@ -13,7 +13,7 @@ use crate::equilibrium::dispersed::tolerances::{ROUGH, ROUGH_AIM};
 /// The noise's first variance, in multiples of that of a signal's changes. It hides even a signal that lasts for fifty periods.
 const LOUDEST: f64 = 3e3;
 
-/// The share of the variance that a stage keeps: at first and at least, and at most after stages that failed.
+/// A stage keeps the first share of the variance. One that fails is tried again with more kept, up to the second share.
 const KEPT: (f64, f64) = (0.25, 0.9);
 
 /// About the residual of a stage's answer, which sets how much of it the next basis is made for.
@@ -29,7 +29,7 @@ impl Search<'_> {
         let mut guess = self.without_wedges(ladder().ok_or(Obstacle::Rounding)?);
         let (mut variance, mut kept) = (LOUDEST / KEPT.0, KEPT.0);
         for _ in 0..MAX_STAGES {
-            let next = (variance * kept).max(ROUGH_AIM);
+            let next = variance * kept;
             let problem = Problem::new(self.model, &self.reference, &guess, next, self.effort)?;
             let settled = newton(&problem, problem.unknowns(guess.wedges.clone()), ROUGH)?;
             let (n, change) = (guess.basis.len(), settled.change);
@@ -42,7 +42,7 @@ impl Search<'_> {
                 (variance, kept) = (next, kept.powi(2).max(KEPT.0));
                 if guess.basis.len() > MOST_FUNCTIONS {
                     return Err(Obstacle::LongMemory);
-                } else if variance == ROUGH_AIM {
+                } else if variance < 2.0 * ROUGH_AIM {
                     return Ok(guess);
                 }
             } else if kept.sqrt() > KEPT.1 || variance > LOUDEST {

@@ -121,8 +121,12 @@ impl<'a> Search<'a> {
         });
         outcome.obstacles.extend(ending.err());
         if !outcome.is_decided() {
-            outcome.starts += 1;
-            outcome.record(self.effort.within(work, || self.refine(self.fade_noise()?, aim, None)));
+            let ending = self.effort.within(work, || {
+                let guess = self.fade_noise()?;
+                outcome.starts += 1;
+                self.refine(guess, aim, None)
+            });
+            outcome.record(ending);
         }
     }
 }

@@ -58,9 +58,7 @@ pub(super) fn missing(checked: &Checked, basis: &Basis, share: f64, noise: f64) 
     let size = sizes(&remainder, accuracy(noise, 1.0))?.into_iter().fold(0.0, f64::hypot);
     for loss in LOSSES {
         remainder = minimal(&remainder, accuracy((loss * size).max(3.0 * noise), 1.0))?;
-        if remainder.states() == 0 {
-            return Ok(Vec::new());
-        } else if remainder.states() <= most(basis) {
+        if remainder.states() <= most(basis) {
             break;
         }
     }
@@ -69,6 +67,9 @@ pub(super) fn missing(checked: &Checked, basis: &Basis, share: f64, noise: f64) 
 
 /// A stable law's poles.
 pub(super) fn of(law: &Law) -> Step<Vec<Pole>> {
+    if law.states() == 0 {
+        return Ok(Vec::new());
+    }
     let roots = spectrum::eigenvalues(&law.transition)?.into_iter().filter(|root| root.im >= 0.0);
     Ok(roots.map(|root| root * (SLOWEST / modulus(root)).min(1.0)).collect())
 }

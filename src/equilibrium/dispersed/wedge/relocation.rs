@@ -30,7 +30,7 @@ const COPIES: usize = 4;
 const GROWTH: (usize, usize) = (2, 16);
 
 /// The residual on the new basis is about the cut to the power of one over this.
-const ORDER: f64 = 0.6;
+const ORDER: f64 = 0.66;
 
 impl Search<'_> {
     /// Nearly the same wedges on such a basis, of no more poles than the `goal` needs. They have the `residual`, and

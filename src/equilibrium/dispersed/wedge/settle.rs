@@ -68,7 +68,7 @@ pub(super) fn after_newton(rounds: &impl Rounds, start: Vector, first: Settled, 
     Ok(if second.change < first.change { second } else { first })
 }
 
-/// Solves `change(x) = 0`. Each step comes from GMRES, whose every product with the Jacobian is one round.
+/// Solves `change(x) = 0`. Each step comes from GMRES, whose every product with the Jacobian counts as a round.
 pub(super) fn newton(rounds: &impl Rounds, mut x: Vector, goal: f64) -> Step<Settled> {
     let mut gap = rounds.change(&x)?;
     'steps: for _ in 0..NEWTON_STEPS {

@@ -25,7 +25,7 @@ const NEAR: f64 = 1e-3;
 pub(super) struct WarmStart {
     /// Those of the targets and the signals, in the file's units.
     pub(super) responses: Arc<Matrix>,
-    /// Gives Newton's step from a round's change. It costs a round for each unknown, but changes little with the
+    /// Gives Newton's step from a round's change. It costs a product for each unknown, but changes little with the
     /// parameters, so that a search with it needs a few rounds where it would need dozens.
     pub(super) inverse_jacobian: Option<Arc<Matrix>>,
 }
