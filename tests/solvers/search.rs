@@ -112,6 +112,25 @@ fn a_signal_that_cannot_be_inverted_is_named_as_the_cause_and_noise_mends_it() {
     );
 }
 
+#[test]
+fn a_price_that_vanishes_once_it_is_read_has_no_equilibrium() {
+    // If the price moves at all it reveals x, and then nobody errs, so it does not move.
+    let text = |noise: f64| {
+        format!(
+            "var x p; varexo u e; agent a observes p; model(linear); x = u; p = x - E[a](x) + {noise}*e; end;
+             shocks; var u; stderr 1; var e; stderr 1; end;"
+        )
+    };
+    for tolerance in [None, Some(1e-3)] {
+        let failure = solve(&text(0.0), options(|o| o.tolerance = tolerance)).unwrap_err();
+        assert!(failure.to_string().contains("there may be none"), "{failure}");
+    }
+    // With the noise s, the price is x + s e less a multiple of itself, so it tells just that sum.
+    let (noise, found) = (0.05_f64, solve(&text(0.05), Options::default()).unwrap());
+    let unknown = noise.powi(2) / (1.0 + noise.powi(2));
+    assert!((found.responses("p", "u", 1).unwrap()[0] - unknown).abs() < 1e-9);
+}
+
 /// A model at other parameters and deviations of its shocks.
 fn recalibrated(text: &str, parameters: &str, deviations: &[(&str, f64)]) -> String {
     let shocks: String =

@@ -23,6 +23,8 @@ pub(super) enum Obstacle {
     LongMemory,
     /// A signal brings its news too faintly to be read in full.
     FaintSignal,
+    /// The nearer an answer comes, the fainter is a signal that its agents rely on.
+    VanishingSignal,
     /// A rough answer's signals have a root inside the unit circle, at a modulus of so many thousandths.
     NotInvertible(u16),
     /// The signals kept moving, among information that leaves so many paths free.
@@ -85,6 +87,7 @@ impl Obstacle {
                 f64::from(thousandths) / 1000.0,
                 effort.best()[0].unwrap_or(f64::INFINITY)
             )),
+            Self::VanishingSignal => Failure::Unsettled("no equilibrium was found, and there may be none. The nearer the rounds come to one, the fainter is a signal that agents rely on, as when a price reveals only what nobody would then act on. A little noise in that signal may restore an equilibrium".into()),
             Self::FaintSignal => unsettled("a signal is very nearly redundant, and its news is too faint to be read in full"),
             Self::LongMemory => unsettled("the responses needed ever more states"),
             Self::Inaccurate => unsettled("the rounds settled, but the residual stopped falling"),

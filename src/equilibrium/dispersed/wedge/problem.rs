@@ -161,7 +161,7 @@ impl<'a> Problem<'a> {
         self.effort.spend_round(2.0 * self.work)?;
         let mut tangents = Vec::new();
         let wedges = self.wedges(responses, responses, |targets, signals| {
-            let regression = self.regression(targets, &signals);
+            let regression = self.regression(targets, &signals, self.ridge);
             tangents.push(regression.tangent(&self.basis, &signals, targets));
         });
         Ok((wedges, tangents))
@@ -185,14 +185,20 @@ impl<'a> Problem<'a> {
         }
     }
 
-    fn regression(&self, targets: &Matrix, signals: &Matrix) -> Regression {
-        Regression::new(&self.basis, signals, self.ridge, targets.ncols() / self.basis.len())
+    /// How far the wedges that a `guess` implies would move, if the ridge were so many `times` as large.
+    pub(super) fn effect_of_ridge(&self, guess: &Guess, times: f64) -> f64 {
+        let responses = self.propagation.responses(&guess.wedges);
+        norm(&self.relative(self.implied(&responses, &responses, times * self.ridge) - &guess.wedges))
+    }
+
+    fn regression(&self, targets: &Matrix, signals: &Matrix, ridge: f64) -> Regression {
+        Regression::new(&self.basis, signals, ridge, targets.ncols() / self.basis.len())
     }
 
     /// The wedges of agents who forecast the targets in `responses` from the signals in `seen`.
-    fn implied(&self, responses: &Matrix, seen: &Matrix) -> Matrix {
+    fn implied(&self, responses: &Matrix, seen: &Matrix, ridge: f64) -> Matrix {
         self.wedges(responses, seen, |targets, signals| {
-            self.regression(targets, &signals).take_out_what_is_known(targets);
+            self.regression(targets, &signals, ridge).take_out_what_is_known(targets);
         })
     }
 
@@ -224,7 +230,7 @@ impl<'a> Problem<'a> {
         let n = self.basis.len();
         let responses = self.propagation.responses(&Matrix::zeros(shocks, self.scales.len() * n));
         let seen = Matrix::from_fn(shocks, responses.ncols(), |_, j| draw(j % n));
-        self.unknowns(self.implied(&responses, &seen))
+        self.unknowns(self.implied(&responses, &seen, self.ridge))
     }
 
     /// The wedges if every expectation were the share `knowledge` of its full-information value.
@@ -247,7 +253,7 @@ impl Rounds for Problem<'_> {
     fn change(&self, unknowns: &Vector) -> Step<Vector> {
         self.effort.spend_round(self.work)?;
         let responses = self.propagation.responses(&self.guess(unknowns).wedges);
-        let mut change = self.unknowns(self.implied(&responses, &responses));
+        let mut change = self.unknowns(self.implied(&responses, &responses, self.ridge));
         add(change.as_mut_slice(), -1.0, unknowns.as_slice());
         Ok(change)
     }

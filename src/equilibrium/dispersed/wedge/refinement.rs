@@ -12,6 +12,7 @@ use crate::equilibrium::dispersed::evidence::{self, Checked};
 use crate::equilibrium::dispersed::inversion::hidden_root;
 use crate::equilibrium::dispersed::obstacle::{Obstacle, Step};
 use crate::equilibrium::dispersed::tolerances::{FINER_WITH_TRENDS, FINEST, ROUGH, Resolution, accuracy};
+use crate::equilibrium::tolerances::ACCEPTED_RESIDUAL;
 
 /// What one step hopes to multiply the residual by. It sets how finely that step works.
 const GAIN: f64 = 1e-4;
@@ -35,6 +36,13 @@ const LONG_BASIS: usize = 15;
 /// Only an answer with a larger residual than this can be wrong in kind, and not for want of poles.
 const FAR: f64 = 1e-3;
 
+/// The error that the ridge leaves grows as its cube. So if ten times the ridge moves the wedges by a hundred times the
+/// residual, a tenth of that residual or more is the ridge's doing.
+const RIDGE_TEST: (f64, f64) = (10.0, 100.0);
+
+/// The aim, and so the ridge, then falls by this factor.
+const LESS_RIDGE: f64 = 0.03;
+
 /// An answer, with the residual that its step aimed at.
 struct Answer {
     checked: Checked,
@@ -43,6 +51,8 @@ struct Answer {
     scales: Vec<f64>,
     responses: Matrix,
     aim: f64,
+    /// Whether it could be given, but owes its error to the ridge.
+    rests_on_ridge: bool,
 }
 
 impl Search<'_> {
@@ -86,6 +96,13 @@ impl Search<'_> {
                 }
                 (answer, _) => answer?,
             };
+            // The ridge is a noise, and can keep alive a signal that would vanish without it. A true signal outlasts it.
+            if answer.rests_on_ridge && aim <= FINEST {
+                return Err(Obstacle::VanishingSignal);
+            } else if answer.rests_on_ridge {
+                (guess, aim, is_made_anew) = (answer.guess, (LESS_RIDGE * aim).max(FINEST), false);
+                continue;
+            }
             let (found, functions) = (answer.checked.residual, answer.guess.basis.len());
             // A coarse check cannot vouch for a fine answer.
             let residual = found.max(if aim > goal { aim } else { 0.0 });
@@ -154,7 +171,17 @@ impl Search<'_> {
         self.effort.trace(format_args!(
             "refining: {n} poles, a change of {change:.0e}, {states} states, a residual of {residual:.1e}"
         ));
-        Ok(Answer { responses: problem.responses(&guess), checked, guess, scales: problem.scales, aim })
+        let rests_on_ridge = residual > ACCEPTED_RESIDUAL
+            && self.effort.accepts(residual)
+            && problem.effect_of_ridge(&guess, RIDGE_TEST.0) > RIDGE_TEST.1 * residual.max(change);
+        Ok(Answer {
+            rests_on_ridge,
+            responses: problem.responses(&guess),
+            checked,
+            guess,
+            scales: problem.scales,
+            aim,
+        })
     }
 }
 
