@@ -204,7 +204,12 @@ fn find_modes(
     let mut modes = Vec::new();
     mode::search(posterior, coordinates, start, problem.has_priors(), &mut modes);
     let further = settings.searches.unwrap_or(starts::further_searches(start.len()));
-    let rounds = (FURTHER_ROUNDS.0 * posterior.rounds()).max(FURTHER_ROUNDS.1);
+    // With no mode yet, there is nothing to fall back on.
+    let rounds = if modes.is_empty() {
+        usize::MAX
+    } else {
+        (FURTHER_ROUNDS.0 * posterior.rounds()).max(FURTHER_ROUNDS.1)
+    };
     let mut others = starts::others(problem, coordinates).take(5 * further).filter(|other| other != start);
     for _ in 0..further {
         let Some(other) = others.find(|other| posterior.at(other).is_ok()) else { break };
@@ -213,7 +218,10 @@ fn find_modes(
             mode::search(posterior, coordinates, &other, problem.has_priors(), &mut found);
             found
         });
-        modes = found.unwrap_or(modes);
+        match found {
+            Some(found) => modes = found,
+            None => modes.iter_mut().take(1).for_each(|highest| highest.dropped_searches += 1),
+        }
     }
     stop_if(&problem.options().cancel)?;
     if modes.is_empty() {

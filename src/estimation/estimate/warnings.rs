@@ -45,6 +45,12 @@ pub(super) fn of_modes(
     if !mode.is_settled {
         warnings.push("the search for the mode ran out of steps while the density was still rising".into());
     }
+    let dropped: usize = modes.iter().map(|mode| mode.dropped_searches).sum();
+    if dropped > 0 {
+        warnings.push(format!(
+            "{dropped} of the further searches for a higher mode went where the model is very slow to solve, and did not finish"
+        ));
+    }
     let idle = idle(mode, problem, posterior);
     let unmoved = summary.map_or(Vec::new(), |summary| unmoved(&summary.draws, problem, &idle));
     let mut say = |places: &[usize], text: &str| {

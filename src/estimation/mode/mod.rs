@@ -37,6 +37,9 @@ pub(super) struct Mode {
     /// The parameters that lie on a bound.
     pub(super) on_bounds: Vec<usize>,
     pub(super) curvature: Curvature,
+    /// The further searches that were dropped while this was the highest mode.
+    #[serde(default)]
+    pub(super) dropped_searches: usize,
 }
 
 impl Mode {
@@ -104,7 +107,7 @@ fn ascend(
         restarts += 1;
         if !has_moved || restarts > MOST_RESTARTS {
             let is_settled = peak.is_settled && !has_moved;
-            return Some(Mode { point, height, is_settled, on_bounds, curvature });
+            return Some(Mode { point, height, is_settled, on_bounds, curvature, dropped_searches: 0 });
         }
         z = coordinates.of(&point);
     }
