@@ -15,7 +15,7 @@ Responses = dict[str, dict[str, list[float]]]
 
 HORIZONS = 400
 # The roots that inflation might hide: real ones, and the upper ones of some pairs.
-HIDDEN = [complex(x) for x in (-0.95, -0.8, -0.5, -0.2, 0.2, 0.5, 0.8, 0.95)]
+HIDDEN = [complex(x) for x in (-0.98, -0.9, -0.7, -0.5, -0.2, 0.2, 0.5, 0.7, 0.9, 0.98)]
 HIDDEN += [cmath.rect(modulus, angle) for modulus in (0.5, 0.9) for angle in (0.3, 1.2, 2.1, 2.9)]
 
 
@@ -41,7 +41,7 @@ def transform(path: list[float], z: complex) -> complex:
     return sum((x * z**lag for lag, x in enumerate(path)), 0j)
 
 
-def is_revealing(responses: Responses) -> bool:
+def keeps_its_sign(responses: Responses) -> bool:
     """Inflation is A(L) mc + C(L) y. Whether A keeps its sign from 0 to -1, as it must to have no root there."""
 
     def minor(variable: str, z: float) -> float:
@@ -52,9 +52,9 @@ def is_revealing(responses: Responses) -> bool:
 
 
 def private_weight(townsend: Path, text: str, root: complex) -> float:
-    """|h(root) / h(0)|, where h(L) is a firm's weight on its own signal. Inflation hides the root only if it is 0."""
+    """The real part of h(root) / h(0), where h(L) is a firm's weight on its own signal. A hidden root makes it 0."""
     path = told(townsend, text, root)["z"]["ej"]
-    return abs(transform(path, root) / path[0])
+    return (transform(path, root) / path[0]).real
 
 
 def main() -> None:
@@ -66,17 +66,15 @@ def main() -> None:
     weights: list[float] = []
     for seed in range(FIRST_SEED, FIRST_SEED + arguments.count):
         text = drawn(models([])["nimark"], random.Random(seed))
-        reveals = is_revealing(told(arguments.townsend, text, None))
-        verdicts[reveals, not solve(arguments.townsend, text, LONG_PATIENCE).refusal] += 1
-        if not reveals:
+        is_kept = keeps_its_sign(told(arguments.townsend, text, None))
+        verdicts[is_kept, not solve(arguments.townsend, text, LONG_PATIENCE).refusal] += 1
+        if not is_kept:
             weights += [private_weight(arguments.townsend, text, root) for root in HIDDEN]
     print("| Nimark's draws | Solved | Refused |\n|---|---|---|")
-    for reveals, name in [(True, "Inflation can reveal marginal cost"), (False, "It cannot")]:
-        print(f"| {name} | {verdicts[reveals, True]} | {verdicts[reveals, False]} |")
+    for is_kept, name in [(True, "A(-1) has the sign of A(0)"), (False, "It has the other sign")]:
+        print(f"| {name} | {verdicts[is_kept, True]} | {verdicts[is_kept, False]} |")
     if weights:
-        print(
-            f"\nAt the roots that it might hide, |h(root) / h(0)| runs from {min(weights):.2f} to {max(weights):.2f}."
-        )
+        print(f"\nAt the roots that it might hide, h(root) / h(0) runs from {min(weights):.2f} to {max(weights):.2f}.")
 
 
 if __name__ == "__main__":
