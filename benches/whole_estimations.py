@@ -31,11 +31,13 @@ varobs y pi R Epi1 Epi4;
 estimated_params;
   theta, beta_pdf, 0.4, 0.1; fpi, gamma_pdf, 1.7, 0.15; fx, gamma_pdf, 0.6, 0.15;
   sna, gamma_pdf, 2.5, 0.7; sng, gamma_pdf, 30, 8;
-  rho_a, beta_pdf, 0.95, 0.02; rho_g, beta_pdf, 0.9, 0.04; rho_xm, beta_pdf, 0.9, 0.04;
-  rho_xp, beta_pdf, 0.4, 0.15; rho_xx, beta_pdf, 0.9, 0.04;
-  stderr ea, inv_gamma_pdf, 1.5, 0.7; stderr eg, inv_gamma_pdf, 3, 1.5; stderr em, inv_gamma_pdf, 1, 0.5;
+{persistences}  stderr ea, inv_gamma_pdf, 1.5, 0.7; stderr eg, inv_gamma_pdf, 3, 1.5; stderr em, inv_gamma_pdf, 1, 0.5;
   stderr ep, inv_gamma_pdf, 0.3, 0.15; stderr ex, inv_gamma_pdf, 1, 0.5;
 end;
+"""
+PERSISTENCE_PRIORS = """\
+  rho_a, beta_pdf, 0.95, 0.02; rho_g, beta_pdf, 0.9, 0.04; rho_xm, beta_pdf, 0.9, 0.04;
+  rho_xp, beta_pdf, 0.4, 0.15; rho_xx, beta_pdf, 0.9, 0.04;
 """
 
 
@@ -63,13 +65,14 @@ def print_run(name: str, answer: dict[str, Any], seconds: float, processor: floa
     print(f"| {' | '.join(map(str, cells))} |", flush=True)
 
 
-def write_melosi(townsend: Path, folder: Path) -> None:
+def write_melosi(townsend: Path, folder: Path, estimates_persistences: bool) -> None:
     """The model with its persistences made parameters, and 160 quarters simulated from it."""
     text = (CASES / "models" / "hard" / "melosi.mod").read_text()
     autoregression = re.compile(r"(\w+) = ([\d.]+)\*\1\(-1\)")
     roots = "".join(f"parameters rho_{name}; rho_{name} = {root};\n" for name, root in autoregression.findall(text))
     text = autoregression.sub(r"\1 = rho_\1*\1(-1)", text).replace("agent firm", roots + "agent firm")
-    (folder / "melosi.mod").write_text(text + MELOSI_PRIORS)
+    priors = MELOSI_PRIORS.format(persistences=PERSISTENCE_PRIORS if estimates_persistences else "")
+    (folder / "melosi.mod").write_text(text + priors)
     law = json.loads(timed([str(townsend), "solve", "melosi.mod", "--format", "json"], folder, TWO_THREADS)[0])
     names, errors = ["y", "pi", "R", "Epi1", "Epi4"], np.array([0, 0, 0, 0.1, 0.1])
     observation = np.array(law["observation"])[[list(law["variance"]).index(name) for name in names]]
@@ -126,7 +129,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("townsend", type=Path)
     parser.add_argument("files", type=Path, nargs="*", help="further model files, which name their own data")
-    parser.add_argument("--melosi", action="store_true", help="also a model of Melosi's size, which is very slow")
+    parser.add_argument("--melosi", action="store_true", help="also a model of Melosi's size, which is slow")
+    parser.add_argument("--persistences", action="store_true", help="estimate its persistences too, which takes hours")
     arguments = parser.parse_args()
     townsend = arguments.townsend.resolve()
     with tempfile.TemporaryDirectory() as scratch:
@@ -138,7 +142,7 @@ def main() -> None:
         for file in arguments.files:
             print_run(file.stem, *estimate(townsend, folder, file.resolve()))
         if arguments.melosi:
-            write_melosi(townsend, folder)
+            write_melosi(townsend, folder, arguments.persistences)
             print_run(
                 "melosi", *estimate(townsend, folder, "melosi.mod", "--data", "melosi.csv", "--tolerance", "1e-4")
             )
